@@ -1,0 +1,73 @@
+// Bundles everything into dist/. The compiler is one bundle that the others share, so the VSIX holds it once.
+import fs from "node:fs";
+import { build, type BuildOptions, type Plugin } from "esbuild";
+
+const common: BuildOptions = {
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  format: "cjs",
+  outdir: "dist",
+  logLevel: "warning",
+  metafile: true,
+  sourcemap: process.argv.includes("--sourcemap"),
+};
+
+/** Leaves some imports to be loaded from a neighbouring bundle. */
+function sharing(bundles: Record<string, RegExp>): Plugin {
+  return {
+    name: "sharing",
+    setup(builder) {
+      for (const [name, filter] of Object.entries(bundles)) {
+        builder.onResolve({ filter }, ({ kind }) =>
+          kind === "entry-point" ? undefined : { path: `./${name}.js`, external: true },
+        );
+      }
+    },
+  };
+}
+
+/** The licences of the packages that the bundles hold, which must travel with them. */
+function notices(inputs: readonly string[]): string {
+  const folders = new Set(inputs.flatMap((input) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
+  // ts-morph carries the TypeScript compiler inside it.
+  return [...folders.add("node_modules/typescript")]
+    .sort()
+    .map((folder) => {
+      const licence = fs.readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+      return `${folder.replace(/.*node_modules\//, "")}\n\n${licence ? fs.readFileSync(`${folder}/${licence}`, "utf8") : "MIT"}`;
+    })
+    .join(`\n${"-".repeat(80)}\n`);
+}
+
+fs.rmSync("dist", { recursive: true, force: true });
+const plugins = [
+  sharing({ compiler: /^ts-morph$/, extension: /\/extension\/extension\.js$/, plugin: /\/plugin\/plugin\.js$/ }),
+];
+const results = await Promise.all([
+  build({
+    ...common,
+    stdin: { contents: 'module.exports = require("ts-morph")', resolveDir: "." },
+    outdir: undefined,
+    outfile: "dist/compiler.js",
+    minify: true,
+    external: ["source-map-support"],
+  }),
+  build({ ...common, plugins, entryPoints: { cli: "src/cli/main.ts" }, banner: { js: "#!/usr/bin/env node" } }),
+  build({
+    ...common,
+    plugins,
+    external: ["vscode"],
+    entryPoints: {
+      main: "src/main.ts",
+      extension: "src/extension/extension.ts",
+      plugin: "src/plugin/plugin.ts",
+      worker: "src/server/worker.ts",
+    },
+  }),
+]);
+fs.chmodSync("dist/cli.js", 0o755);
+fs.writeFileSync(
+  "dist/third-party-notices.txt",
+  notices(results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}))),
+);

@@ -1,0 +1,93 @@
+import { ts } from "ts-morph";
+import { memoized } from "../model/collections.js";
+import type { Project } from "../workspace/project.js";
+import { classOfType, type Class } from "./classes.js";
+import { hierarchyOf } from "./hierarchy.js";
+import { isUsedAsValue } from "./member-uses.js";
+import { findAll, isThis, unwrap, walk } from "./syntax.js";
+import { alternativesOf } from "./types.js";
+import { filesThatSee, handoversIn, Instances, isOpaque, type Handover } from "./value-flow.js";
+
+/** A place that looks at an object's own properties, not at its declared members. */
+export interface Inspection {
+  readonly value: ts.Expression;
+  readonly how: string;
+  /** It also looks into the objects that the value holds. */
+  readonly deep: boolean;
+}
+
+const SHALLOW = /^(Object\.(keys|values|entries|assign|getOwnProperty\w+|hasOwn|freeze|seal)|Reflect\.ownKeys)$/;
+const DEEP = /^(JSON\.stringify|structuredClone|console\.(log|info|warn|error|debug|dir|table)|(util\.)?inspect)$/;
+
+function inspectionsAt(node: ts.Node): Inspection[] {
+  if (ts.isSpreadAssignment(node) || ts.isJsxSpreadAttribute(node))
+    return [{ value: node.expression, how: "a spread", deep: false }];
+  if (ts.isForInStatement(node)) return [{ value: node.expression, how: "for…in", deep: false }];
+  if (
+    ts.isVariableDeclaration(node) &&
+    ts.isObjectBindingPattern(node.name) &&
+    node.name.elements.some((element) => element.dotDotDotToken)
+  ) {
+    return node.initializer ? [{ value: node.initializer, how: "a rest pattern", deep: false }] : [];
+  }
+  if (!ts.isCallExpression(node) || node.expression.getWidth() > 40) return [];
+  const how = node.expression.getText();
+  if (!SHALLOW.test(how) && !DEEP.test(how)) return [];
+  const values = how.startsWith("console")
+    ? node.arguments
+    : how === "Object.assign"
+      ? node.arguments.slice(1)
+      : node.arguments.slice(0, 1);
+  return values.map((value) => ({ value, how, deep: DEEP.test(how) }));
+}
+
+const inspectionsIn = memoized((file: ts.SourceFile): Inspection[] => {
+  const found: Inspection[] = [];
+  walk(file, (node) => void found.push(...inspectionsAt(node)));
+  return found;
+});
+
+function isInspected({ value }: Handover): boolean {
+  return inspectionsAt(value.parent).length > 0;
+}
+
+/** A place where the project lists, copies, prints or serializes the own properties of the classes' instances. */
+export function findInspection(
+  project: Project,
+  classes: readonly Class[],
+  counts: (found: Inspection) => boolean = () => true,
+): Inspection | undefined {
+  const { checker } = project;
+  const instances = new Instances(project, classes);
+  const ancestors = classes.flatMap((node) => hierarchyOf(project).ancestorsOf(node));
+  const typed = project.files
+    .flatMap((file) => inspectionsIn(file))
+    .filter(counts)
+    .map((inspection) => ({ inspection, type: checker.getTypeAtLocation(unwrap(inspection.value)) }));
+  const isInheritedThis = (value: ts.Expression, type: ts.Type): boolean =>
+    isThis(unwrap(value)) &&
+    alternativesOf(checker, type).some((part) => ancestors.some((ancestor) => ancestor === classOfType(part)));
+  const direct = typed.find(
+    ({ inspection: { value, deep }, type }) =>
+      (deep ? instances.areIn(type, true) : instances.are(type)) || isInheritedThis(value, type),
+  );
+  return (direct ?? typed.find(({ type }) => instances.disguisedAs(type, isInspected)))?.inspection;
+}
+
+/** A place that copies or lists what is on a class's own prototype, as hand-written mixins do. */
+export function findPrototypeUse(project: Project, node: Class): ts.Node | undefined {
+  const { checker } = project;
+  const isTheClass = (type: ts.Type): boolean => classOfType(type) === node && type.getConstructSignatures().length > 0;
+  const isListed = ({ parent }: ts.Node): boolean =>
+    ts.isCallExpression(parent) &&
+    /getOwnProperty|ownKeys|Object\.(keys|entries|assign)/.test(parent.expression.getText());
+  const uses = project.files
+    .filter(({ text }) => text.includes(".prototype"))
+    .flatMap((file) => findAll(file, ts.isPropertyAccessExpression))
+    .filter((access) => access.name.text === "prototype" && isUsedAsValue(access) && isListed(access));
+  const direct = uses.find((access) => isTheClass(checker.getTypeAtLocation(access.expression)));
+  const blind = uses.find((access) => !classOfType(checker.getTypeAtLocation(access.expression)));
+  if (direct || !blind) return direct;
+  const losesItsType = ({ to }: Handover): boolean => isOpaque(checker, to) || !isTheClass(to);
+  return handoversIn(project, filesThatSee(project, [node]), isTheClass).some(losesItsType) ? blind : undefined;
+}

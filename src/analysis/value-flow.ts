@@ -1,0 +1,160 @@
+import { ts } from "ts-morph";
+import { memoized, reachable, unique } from "../model/collections.js";
+import type { Project } from "../workspace/project.js";
+import { classOfType, type Class } from "./classes.js";
+import { hierarchyOf } from "./hierarchy.js";
+import { isPlainAssignment, walk } from "./syntax.js";
+import { alternativesOf, objectFlagsOf, typeArgumentsOf } from "./types.js";
+
+/** A value that arrives somewhere with a declared type: an argument, an initializer, a returned or a cast value. */
+export interface Handover {
+  readonly value: ts.Expression;
+  readonly from: ts.Type;
+  readonly to: ts.Type;
+}
+
+function valuesHandedOverAt(node: ts.Node): readonly (ts.Expression | undefined)[] {
+  if (ts.isCallExpression(node) || ts.isNewExpression(node)) return node.arguments ?? [];
+  if (ts.isVariableDeclaration(node) || ts.isPropertyDeclaration(node) || ts.isParameter(node))
+    return node.type ? [node.initializer] : [];
+  if (
+    ts.isReturnStatement(node) ||
+    ts.isYieldExpression(node) ||
+    ts.isAssertionExpression(node) ||
+    ts.isJsxExpression(node)
+  )
+    return [node.expression];
+  if (ts.isArrowFunction(node)) return ts.isBlock(node.body) ? [] : [node.body];
+  if (ts.isArrayLiteralExpression(node)) return node.elements;
+  if (ts.isPropertyAssignment(node)) return [node.initializer];
+  if (ts.isShorthandPropertyAssignment(node)) return [node.name];
+  if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse];
+  return isPlainAssignment(node) ? [node.right] : [];
+}
+
+const handedOverIn = memoized((file: ts.SourceFile): ts.Expression[] => {
+  const values: ts.Expression[] = [];
+  walk(file, (node) => {
+    for (const value of valuesHandedOverAt(node)) if (value && !ts.isLiteralExpression(value)) values.push(value);
+  });
+  return values;
+});
+
+/** The type that a generic function's own code sees for an argument, or else the type that the place expects. */
+function expectedTypeOf(checker: ts.TypeChecker, value: ts.Expression): ts.Type | undefined {
+  const call = value.parent;
+  if (ts.isCallExpression(call) || ts.isNewExpression(call)) {
+    const declaration = checker.getResolvedSignature(call)?.declaration;
+    const parameter =
+      declaration?.typeParameters &&
+      !declaration.getSourceFile().isDeclarationFile &&
+      declaration.parameters[call.arguments?.indexOf(value) ?? -1];
+    if (parameter) return checker.getTypeAtLocation(parameter);
+  }
+  return checker.getContextualType(value);
+}
+
+/** The user's files that can get hold of a class by importing it. */
+export function filesThatSee(project: Project, classes: readonly Class[]): readonly ts.SourceFile[] {
+  const homes = unique(classes.map((node) => node.getSourceFile()));
+  return homes.every(ts.isExternalModule) ? project.withImporters(homes) : project.files;
+}
+
+export function handoversIn(
+  project: Project,
+  files: readonly ts.SourceFile[],
+  isWanted: (from: ts.Type) => boolean,
+): Handover[] {
+  const { checker } = project;
+  return files.flatMap((file) => {
+    project.throwIfCancelled();
+    return handedOverIn(file).flatMap((value) => {
+      const from = checker.getTypeAtLocation(value);
+      const to = isWanted(from) ? expectedTypeOf(checker, value) : undefined;
+      return to ? [{ value, from, to }] : [];
+    });
+  });
+}
+
+/** A type that says nothing about what the value is. */
+export function isOpaque(checker: ts.TypeChecker, type: ts.Type): boolean {
+  const vague = ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.NonPrimitive | ts.TypeFlags.TypeParameter;
+  return alternativesOf(checker, type).some(
+    (part) =>
+      part.flags & vague ||
+      (part.flags & ts.TypeFlags.Object && part.getProperties().length === 0 && part.getCallSignatures().length === 0),
+  );
+}
+
+/** Follows the instances of a class and its subclasses through the project, by type. It errs toward "may be one". */
+export class Instances {
+  readonly classes: readonly Class[];
+  private readonly checker: ts.TypeChecker;
+  private known: Handover[] | undefined;
+
+  constructor(
+    private readonly project: Project,
+    roots: readonly Class[],
+  ) {
+    this.checker = project.checker;
+    this.classes = unique(roots.flatMap((root) => hierarchyOf(project).familyOf(root)));
+  }
+
+  /** Whether a value of this type is declared to be one of the instances. */
+  are(type: ts.Type): boolean {
+    const parts = alternativesOf(this.checker, type).flatMap((part) =>
+      part.isIntersection() ? part.types.flatMap((inner) => alternativesOf(this.checker, inner)) : [part],
+    );
+    return parts.some((part) => {
+      const node = classOfType(part);
+      return node !== undefined && this.classes.includes(node) && !(objectFlagsOf(part) & ts.ObjectFlags.Anonymous);
+    });
+  }
+
+  /** The type itself, and what its collections and plain objects hold; with `deep`, also its classes' fields. */
+  contentsOf(type: ts.Type, deep = false): ts.Type[] {
+    const { checker } = this;
+    let budget = 200;
+    const inside = (outer: ts.Type): ts.Type[] => {
+      if (budget-- < 0 || this.are(outer)) return outer.isUnion() ? outer.types : [];
+      const isOpen = deep || objectFlagsOf(outer) & ts.ObjectFlags.ObjectLiteral;
+      const fields =
+        isOpen && outer.flags & ts.TypeFlags.Object
+          ? outer.getProperties().filter(({ flags }) => flags & ts.SymbolFlags.Property)
+          : [];
+      return [
+        ...alternativesOf(checker, outer),
+        ...typeArgumentsOf(checker, outer),
+        ...fields.map((field) => checker.getTypeOfSymbol(field)),
+      ];
+    };
+    return [...reachable([type], inside)];
+  }
+
+  areIn(type: ts.Type, deep = false): boolean {
+    return this.contentsOf(type, deep).some((inner) => this.are(inner));
+  }
+
+  /** Every place where an instance, alone or in a collection, arrives somewhere with a declared type. */
+  get handovers(): Handover[] {
+    return (this.known ??= handoversIn(this.project, filesThatSee(this.project, this.classes), (from) =>
+      this.areIn(from),
+    ));
+  }
+
+  /** Where an instance is given another type under which it could reach a value of `type`. */
+  disguisedAs(type: ts.Type, isExempt: (handover: Handover) => boolean = () => false): Handover | undefined {
+    const { checker } = this;
+    const wanted = this.contentsOf(type).filter(
+      (inner) => inner.flags & ts.TypeFlags.Object || isOpaque(checker, inner),
+    );
+    return this.handovers.find((handover) => {
+      if (this.areIn(handover.to) || isExempt(handover)) return false;
+      return this.contentsOf(handover.to).some((guise) =>
+        wanted.some((inner) =>
+          isOpaque(checker, inner) ? isOpaque(checker, guise) : inner === guise && !checker.isArrayType(guise),
+        ),
+      );
+    });
+  }
+}

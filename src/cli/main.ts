@@ -1,0 +1,121 @@
+import { Command, CommanderError, Option } from "commander";
+import { version } from "../../package.json";
+import { BadInput, messageOf } from "../model/errors.js";
+import type { OptionName } from "../model/options.js";
+import { didYouMean } from "../model/words.js";
+import { REFACTORINGS } from "../refactorings/registry.js";
+import { printJson, tell } from "./output.js";
+import { EXIT, list, refactor, type Flags } from "./refactor.js";
+
+const VALUES: Record<OptionName, string> = {
+  name: "<N>",
+  with: "<A,B>",
+  members: "<a,b>",
+  abstract: "<a,b>",
+  file: "<PATH>",
+};
+const TARGET = "FILE:LINE:COLUMN, FILE#Name or FILE#Class.member";
+const EPILOGUE = `
+A target is ${TARGET}.
+A refactoring prints a verified diff, and applies it with --write:
+
+  heirloom extract-abstract-base src/csv.ts#CsvExporter --with XmlExporter
+
+Exit codes: 0 done, 1 refused, 2 bad call or not applicable, 3 Heirloom's own fault.`;
+
+function appendList(value: string, earlier: readonly string[] = []): string[] {
+  return [
+    ...earlier,
+    ...value
+      .split(",")
+      .map((item) => item.trim())
+      .filter(Boolean),
+  ];
+}
+
+function buildProgram(): Command {
+  const program = new Command("heirloom")
+    .description("Class-hierarchy refactorings for TypeScript, verified before you see them.")
+    .usage("<command> <target> [options]")
+    .version(version)
+    .exitOverride()
+    .configureOutput({ outputError: () => undefined })
+    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .addHelpText("after", EPILOGUE);
+
+  for (const { id, summary, options } of REFACTORINGS) {
+    const command = program.command(id).description(summary).argument("<target>", TARGET);
+    for (const [name, value] of Object.entries(VALUES)) {
+      const meaning = options[name as OptionName];
+      const option = new Option(`--${name} ${value}`, meaning);
+      if (meaning) command.addOption(value.includes(",") ? option.argParser(appendList) : option);
+    }
+    command
+      .option("--project <PATH>", "the tsconfig.json to use, in place of the nearest")
+      .option("--write", "write the files: all of them or none")
+      .option("--force", "go on despite conflicts, where an edit exists")
+      .option("--json", "print one JSON object")
+      .action((target: string, flags: Flags) => {
+        process.exitCode = refactor(id, target, flags);
+      });
+  }
+  program
+    .command("list")
+    .description("list the refactorings offered at a target")
+    .argument("<target>", TARGET)
+    .option("--json", "print one JSON object")
+    .action((target: string, flags: Flags) => {
+      process.exitCode = list(target, flags);
+    });
+  program
+    .command("serve")
+    .description("run the language server on standard input and output")
+    .allowUnknownOption()
+    .allowExcessArguments()
+    .action(async () => {
+      (await import("../server/server.js")).serve();
+    });
+  return program;
+}
+
+function explain(problem: CommanderError, program: Command): string {
+  const [typed = ""] = program.args;
+  if (problem.code === "commander.unknownCommand") {
+    return `There is no command ${typed}.${
+      didYouMean(
+        typed,
+        program.commands.map((command) => command.name()),
+      ) || " See heirloom --help."
+    }`;
+  }
+  return problem.message
+    .replace(/^error: (.)/, (_prefix, first: string) => first.toUpperCase())
+    .replace(/\n\((.*)\)$/, ". $1");
+}
+
+async function main(): Promise<void> {
+  // A reader such as `head` may leave early.
+  process.stdout.on("error", () => process.exit());
+  const program = buildProgram();
+  try {
+    await program.parseAsync();
+  } catch (problem) {
+    if (problem instanceof CommanderError && /^commander\.(help|version)/.test(problem.code)) {
+      process.exitCode = problem.exitCode === 0 ? EXIT.done : EXIT.badCall;
+      return;
+    }
+    const isBadCall = problem instanceof BadInput || problem instanceof CommanderError;
+    const message =
+      problem instanceof CommanderError
+        ? explain(problem, program)
+        : isBadCall
+          ? problem.message
+          : `Heirloom failed, by its own fault: ${messageOf(problem)}`;
+    if (process.argv.includes("--json")) printJson({ outcome: isBadCall ? "not-applicable" : "failed", message });
+    tell(message);
+    if (!isBadCall && process.env.HEIRLOOM_DEBUG) console.error(problem);
+    process.exitCode = isBadCall ? EXIT.badCall : EXIT.fault;
+  }
+}
+
+void main();

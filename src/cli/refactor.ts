@@ -1,0 +1,83 @@
+import { Engine } from "../engine/engine.js";
+import { offersAt } from "../engine/offers.js";
+import type { Options } from "../model/options.js";
+import type { FileChange } from "../model/outcome.js";
+import { counted } from "../model/words.js";
+import { writeChanges } from "../workspace/write-files.js";
+import {
+  conflictsAsJson,
+  filesAsJson,
+  printConflicts,
+  printDiff,
+  printJson,
+  shown,
+  tell,
+  TERMINAL_PROGRESS,
+} from "./output.js";
+import { resolveTarget } from "./target.js";
+
+export const EXIT = { done: 0, refused: 1, badCall: 2, fault: 3 } as const;
+
+export interface Flags extends Options {
+  readonly project?: string;
+  readonly write?: boolean;
+  readonly force?: boolean;
+  readonly json?: boolean;
+}
+
+function writeUninterrupted(changes: readonly FileChange[]): void {
+  // With a handler in place a signal waits for the synchronous write, after which the command is done anyway.
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
+  writeChanges(changes);
+}
+
+export function refactor(
+  refactoring: string,
+  target: string,
+  { project, write, force, json, ...options }: Flags,
+): number {
+  const { file, start, end } = resolveTarget(target);
+  const result = new Engine().run(
+    { refactoring, path: file.fileName, start, end, options },
+    { project, monitor: TERMINAL_PROGRESS },
+  );
+  TERMINAL_PROGRESS.report("");
+  if (result.outcome === "not-applicable") {
+    if (json) printJson(result);
+    else tell(`Not applicable: ${result.message}`);
+    return EXIT.badCall;
+  }
+  const { changes, notes } = result;
+  const conflicts = result.outcome === "refused" ? result.conflicts : [];
+  if (!json) printConflicts(conflicts);
+  if (conflicts.length > 0 && !(force && changes.length > 0)) {
+    if (json) printJson({ outcome: "refused", conflicts: conflictsAsJson(conflicts) });
+    else tell(`Refused, and nothing was written.${changes.length > 0 ? " --force shows the edit anyway." : ""}`);
+    return EXIT.refused;
+  }
+  const files = filesAsJson(changes);
+  if (write) writeUninterrupted(changes);
+  if (json) {
+    printJson({
+      outcome: "ready",
+      files,
+      notes,
+      ...(conflicts.length > 0 && { conflicts: conflictsAsJson(conflicts) }),
+    });
+    return EXIT.done;
+  }
+  if (!write) printDiff(changes);
+  for (const note of notes) tell(`Note: ${note}`);
+  if (write) tell(`Wrote ${counted(changes.length, "file")}: ${changes.map(({ path }) => shown(path)).join(", ")}`);
+  else if (process.stdout.isTTY) tell("Nothing was written. Add --write to apply this.");
+  return EXIT.done;
+}
+
+export function list(target: string, { json }: Flags): number {
+  const offers = offersAt({ ...resolveTarget(target), isExplicit: true });
+  const width = Math.max(0, ...offers.map(({ id }) => id.length));
+  if (json) printJson({ refactorings: offers });
+  else if (offers.length === 0) tell("No refactoring is offered there.");
+  else process.stdout.write(offers.map(({ id, title }) => `${id.padEnd(width)}  ${title}\n`).join(""));
+  return EXIT.done;
+}

@@ -1,0 +1,156 @@
+import { ts } from "ts-morph";
+import { declarationOf, importBehind, isGlobal, isTopLevel, lookUp, originOf, symbolAt } from "../analysis/symbols.js";
+import { contains, isReference, isWritten, spanOf, statementOf, walk } from "../analysis/syntax.js";
+import type { Span } from "../model/outcome.js";
+import { applyEdits, type TextEdit } from "../model/text-edits.js";
+import type { Draft } from "./draft.js";
+import type { FileDraft } from "./file-draft.js";
+import { bringHelper } from "./move-helper.js";
+import { Naming, Unnameable } from "./naming.js";
+import { indentationAt } from "./style.js";
+import { hanging, LITERAL_NEWLINE, type Writer } from "./writer.js";
+
+/** Gives a node's new text, or nothing to have it copied. */
+export type Rewrite = (node: ts.Node) => string | undefined;
+
+export interface CopyOptions {
+  /** The text to copy, where it is not just the node's. It may take in comments, or several of the node's children. */
+  readonly span?: Span;
+  readonly rewrite?: Rewrite;
+  readonly edits?: readonly TextEdit[];
+  /** The names declared inside this node are the caller's business. By default, the enclosing class. */
+  readonly home?: ts.Node;
+}
+
+function isModuleSpecifier(node: ts.Node): node is ts.StringLiteralLike {
+  if (!ts.isStringLiteralLike(node)) return false;
+  const { parent } = node;
+  if (ts.isCallExpression(parent))
+    return parent.expression.kind === ts.SyntaxKind.ImportKeyword || parent.expression.getText() === "require";
+  return ts.isLiteralTypeNode(parent) && ts.isImportTypeNode(parent.parent);
+}
+
+/** A place that code is going to. Code copied through it means there what it meant where it was. */
+export class Destination {
+  readonly naming: Naming;
+  readonly write: Writer;
+  /** Files that will load this one, so that importing a helper from them would close a cycle. */
+  readonly loadedBy = new Set<ts.SourceFile>();
+
+  constructor(
+    readonly draft: Draft,
+    readonly file: FileDraft,
+    /** The scope that the code will be in; absent in a new file. */
+    readonly at: ts.Node | undefined = file.source,
+  ) {
+    this.naming = new Naming(draft, file, at);
+    this.write = file.write;
+  }
+
+  static at(draft: Draft, node: ts.Node): Destination {
+    return new Destination(draft, draft.fileOf(node), node);
+  }
+
+  /** Code as text, comments and line breaks included. */
+  copy(node: ts.Node, options: CopyOptions = {}): string {
+    const { span = spanOf(node), rewrite, home = ts.findAncestor(node, ts.isClassLike) ?? node } = options;
+    const source = node.getSourceFile();
+    const edits = (options.edits ?? []).map((edit) => ({
+      ...edit,
+      text: hanging(edit.text, indentationAt(source.text, edit.start)),
+    }));
+    const given = [...edits];
+    walk(node, (inner) => {
+      const { start, end } = spanOf(inner);
+      if (end <= span.start || start >= span.end || given.some((edit) => edit.start <= start && end <= edit.end))
+        return false;
+      if (start < span.start || end > span.end) return true;
+      const text = rewrite?.(inner) ?? this.relocated(inner, home);
+      if (text !== undefined) edits.push({ start, end, text: hanging(text, indentationAt(source.text, start)) });
+      return text === undefined;
+    });
+    const shifted = edits.map((edit) => ({ ...edit, start: edit.start - span.start, end: edit.end - span.start }));
+    return this.reindented(applyEdits(source.text.slice(span.start, span.end), shifted), source, span.start);
+  }
+
+  /** The name here of a top-level symbol. One that cannot be named is a conflict at `use`. */
+  nameOf(symbol: ts.Symbol, use: ts.Node): string {
+    try {
+      return this.naming.nameOf(symbol);
+    } catch (problem) {
+      if (!(problem instanceof Unnameable)) throw problem;
+      const where = this.draft.project.shortPath(this.file.path);
+      this.draft.conflict(
+        use,
+        "out-of-reach",
+        `${symbol.name} cannot be reached from ${where}, where the code that uses it would go.`,
+        `Declare ${symbol.name} at the top level of a file, and export it.`,
+      );
+      return symbol.name;
+    }
+  }
+
+  private reindented(code: string, source: ts.SourceFile, start: number): string {
+    const base = indentationAt(source.text, start);
+    const [theirs, ours] = [this.draft.styleOf(source).indent, this.file.style.indent];
+    return code.replaceAll("\r\n", "\n").replace(/\n([ \t]*)/g, (_line, indentation: string) => {
+      const own = indentation.startsWith(base) ? indentation.slice(base.length) : "";
+      return `\n${theirs === ours ? own : own.replaceAll(theirs, ours)}`;
+    });
+  }
+
+  private relocated(node: ts.Node, home: ts.Node): string | undefined {
+    if (isModuleSpecifier(node)) return node.getText().replace(node.text, () => this.naming.specifierLike(node));
+    if (ts.isTemplateLiteralToken(node) || ts.isStringLiteral(node))
+      return node.getText().replace(/\r?\n/g, LITERAL_NEWLINE);
+    if (
+      ts.isMetaProperty(node) &&
+      node.keywordToken === ts.SyntaxKind.ImportKeyword &&
+      node.getSourceFile() !== this.file.source &&
+      !node.parent.getText().endsWith(".env")
+    ) {
+      this.draft.conflict(
+        node,
+        "import-meta",
+        "import.meta would describe another file once this code moves.",
+        "Keep the code in its file, or read import.meta into a constant first.",
+      );
+    }
+    if (!isReference(node)) return undefined;
+    const name = this.nameFor(node, home);
+    return name !== node.text && ts.isShorthandPropertyAssignment(node.parent) ? `${node.text}: ${name}` : name;
+  }
+
+  private nameFor(reference: ts.Identifier, home: ts.Node): string {
+    const { checker } = this.draft;
+    const symbol = symbolAt(checker, reference);
+    const declaration = symbol?.declarations?.[0];
+    if (!symbol || !declaration) return reference.text;
+    if (!isTopLevel(declaration) && !isGlobal(checker, symbol)) {
+      const isInScope = declarationOf(lookUp(checker, reference.text, this.at, symbol.flags)) === declarationOf(symbol);
+      return contains(home, declaration) || isInScope ? reference.text : this.nameOf(symbol, reference);
+    }
+    const isOwnHelper = !importBehind(symbol) && ts.isSourceFile(statementOf(declaration).parent);
+    if (isOwnHelper && this.loadedBy.has(declaration.getSourceFile()) && this.file.isModule)
+      bringHelper(this, originOf(checker, symbol), reference);
+    const name = this.nameOf(symbol, reference);
+    if (isWritten(reference) && this.file.imports.some(({ local }) => local === name)) {
+      this.draft.conflict(
+        reference,
+        "assigns-import",
+        `This code assigns ${reference.text}, which it could only import once it is in another file.`,
+        `Keep the code in its file, or change ${reference.text} through a function.`,
+      );
+    }
+    const capturer = name === reference.text ? undefined : declarationOf(lookUp(checker, name, reference));
+    if (capturer && contains(home, capturer) && !isTopLevel(capturer)) {
+      this.draft.conflict(
+        reference,
+        "name-capture",
+        `${reference.text} is called ${name} where this code would go, and a local here has that name.`,
+        `Rename the local ${name}.`,
+      );
+    }
+    return name;
+  }
+}

@@ -1,0 +1,90 @@
+import path from "node:path";
+import type { ts } from "ts-morph";
+import { conflictAt } from "../analysis/conflicts.js";
+import { getOrCreate } from "../model/collections.js";
+import { Refusal } from "../model/errors.js";
+import type { Conflict } from "../model/outcome.js";
+import type { Project } from "../workspace/project.js";
+import { FileDraft } from "./file-draft.js";
+import { styleOf, type Style } from "./style.js";
+
+const NEIGHBOURS_ASKED = 6;
+
+function licenceHeaderOf({ text }: ts.SourceFile): string {
+  const header = /^(\/\*[^]*?\*\/\r?\n|\/\/.*\r?\n)+/.exec(text)?.[0] ?? "";
+  return /copyright|licen[cs]e/i.test(header) ? header : "";
+}
+
+/** One attempt at a refactoring: edits to several files, and what the user should hear about them. */
+export class Draft {
+  readonly files = new Map<string, FileDraft>();
+  readonly conflicts: Conflict[] = [];
+  readonly notes = new Set<string>();
+  /** Top-level declarations that this edit takes to another file. */
+  readonly moved = new Map<ts.Symbol, FileDraft>();
+  /** The classes whose members or parent change, as their users see them. */
+  readonly reshaped = new Set<ts.ClassLikeDeclaration>();
+  /** The name that the edit introduces, for an editor to offer renaming. */
+  newName: { readonly file: FileDraft; readonly name: string } | undefined;
+  private readonly styles = new Map<ts.SourceFile, Style>();
+
+  constructor(
+    readonly project: Project,
+    /** What the user pointed at. Conflicts with no better place are reported here. */
+    readonly target: ts.Node,
+  ) {}
+
+  get checker(): ts.TypeChecker {
+    return this.project.checker;
+  }
+
+  fileOf(node: ts.Node): FileDraft {
+    const source = node.getSourceFile();
+    return getOrCreate(this.files, source.fileName, () => {
+      const obstacle = this.project.whyNotEditable(source);
+      if (obstacle) {
+        const message = `The edit would have to change ${this.project.shortPath(source.fileName)}, which ${obstacle}.`;
+        throw new Refusal(
+          conflictAt(
+            node,
+            "not-editable",
+            message,
+            "Heirloom edits only the project's own TypeScript sources. Leave that code out, or change it by hand.",
+          ),
+        );
+      }
+      return new FileDraft(source.fileName, source, this.styleOf(source));
+    });
+  }
+
+  /** The draft of a file that may not exist yet. */
+  fileAt(filePath: string): FileDraft {
+    const existing = this.project.program.getSourceFile(filePath);
+    if (existing) return this.fileOf(existing);
+    const model = this.target.getSourceFile();
+    return getOrCreate(
+      this.files,
+      filePath,
+      () => new FileDraft(filePath, undefined, this.styleOf(model), licenceHeaderOf(model)),
+    );
+  }
+
+  /** The user's editable files, those in a file's folder first. */
+  neighboursOf(filePath: string): ts.SourceFile[] {
+    const isBeside = ({ fileName }: ts.SourceFile): number => Number(path.dirname(fileName) === path.dirname(filePath));
+    return this.project.files
+      .filter((file) => this.project.isEditable(file))
+      .sort((one, other) => isBeside(other) - isBeside(one));
+  }
+
+  styleOf(source: ts.SourceFile): Style {
+    return getOrCreate(this.styles, source, () =>
+      styleOf([source, ...this.neighboursOf(source.fileName).slice(0, NEIGHBOURS_ASKED)]),
+    );
+  }
+
+  conflict(node: ts.Node, code: string, message: string, remedy: string): void {
+    if (!this.conflicts.some((known) => known.message === message))
+      this.conflicts.push(conflictAt(node, code, message, remedy));
+  }
+}

@@ -1,0 +1,34 @@
+import { ts } from "ts-morph";
+import { classNameOf } from "../analysis/classes.js";
+import type { Draft } from "../editing/draft.js";
+import { listed } from "../model/words.js";
+import { BUILD_FOLDERS } from "../workspace/config.js";
+import { readDecoded } from "../workspace/disk.js";
+
+const COMPONENT_EXTENSIONS = [".vue", ".svelte", ".astro"];
+
+function componentsMentioning({ project }: Draft, name: string): string[] {
+  const skipped = ["node_modules", ...BUILD_FOLDERS].map((folder) => `**/${folder}`);
+  const mentions = (file: string): boolean =>
+    readDecoded(file)
+      ?.text.split(/[^\p{ID_Continue}$]+/u)
+      .includes(name) ?? false;
+  return ts.sys
+    .readDirectory(project.layout.root, COMPONENT_EXTENSIONS, skipped, ["**/*"])
+    .filter(mentions)
+    .map((file) => project.shortPath(file));
+}
+
+/** What the verification could not see. */
+export function reachNotes(draft: Draft): string[] {
+  const { layout } = draft.project;
+  const notes = [...layout.notes];
+  for (const name of [...draft.reshaped].map(classNameOf)) {
+    const components = componentsMentioning(draft, name);
+    if (components.length > 0) notes.push(`Not checked, though ${name} is mentioned there: ${listed(components)}.`);
+  }
+  if (draft.reshaped.size > 0 && layout.loaded[0].path === undefined) {
+    notes.push(`No tsconfig.json includes this file, so only the sources around it were checked.`);
+  }
+  return notes;
+}

@@ -1,0 +1,65 @@
+import * as vscode from "vscode";
+import { CloseAction, ErrorAction, LanguageClient, type ErrorHandler } from "vscode-languageclient/node";
+import { STEP_REQUEST, type InitializationOptions, type StepParams, type StepResult } from "../server/protocol.js";
+
+const MOST_RESTARTS = 5;
+const RESTART_WINDOW_MS = 3 * 60 * 1000;
+
+/** Starts a server that died again, unless it keeps dying. */
+function restarting(log: vscode.LogOutputChannel): ErrorHandler {
+  let deaths: number[] = [];
+  return {
+    error: () => ({ action: ErrorAction.Continue }),
+    closed: () => {
+      deaths = [...deaths.filter((time) => Date.now() - time < RESTART_WINDOW_MS), Date.now()];
+      if (deaths.length > MOST_RESTARTS) {
+        return {
+          action: CloseAction.DoNotRestart,
+          message: "Heirloom's server keeps stopping. See its log, and reload the window to try again.",
+        };
+      }
+      log.warn("The server stopped unexpectedly. Restarting it.");
+      return { action: CloseAction.Restart, handled: true };
+    },
+  };
+}
+
+/** The language server, in a process of its own. */
+export class ServerLink {
+  private readonly client: LanguageClient;
+
+  constructor(context: vscode.ExtensionContext, log: vscode.LogOutputChannel) {
+    const initializationOptions: InitializationOptions = { interactive: true };
+    this.client = new LanguageClient(
+      "heirloom",
+      "Heirloom",
+      { module: context.asAbsolutePath("dist/cli.js"), args: ["serve"] },
+      {
+        // JavaScript is not refactored, but its unsaved text is part of what an edit is checked against.
+        documentSelector: ["typescript", "typescriptreact", "javascript", "javascriptreact"].map((language) => ({
+          scheme: "file",
+          language,
+        })),
+        initializationOptions,
+        outputChannel: log,
+        errorHandler: restarting(log),
+      },
+    );
+  }
+
+  start(): Promise<void> {
+    return this.client.start();
+  }
+
+  stop(): Promise<void> {
+    return this.client.stop();
+  }
+
+  step(params: StepParams, token: vscode.CancellationToken): Promise<StepResult> {
+    return this.client.sendRequest(STEP_REQUEST, params, token);
+  }
+}
+
+export function toRange({ start, end }: StepParams["range"]): vscode.Range {
+  return new vscode.Range(start.line, start.character, end.line, end.character);
+}

@@ -1,0 +1,50 @@
+/** A place in a file. Lines and columns count from 1. */
+export interface Place {
+  readonly path: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** Offsets into a file's text, in UTF-16 code units and not counting a byte-order mark. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A reason why an edit would break or change the program. */
+export interface Conflict extends Place {
+  readonly code: string;
+  readonly message: string;
+  /** What the user can do about it. */
+  readonly remedy: string;
+}
+
+export interface FileChange {
+  readonly path: string;
+  /** The text that the edit was computed for; absent for a new file. */
+  readonly before?: string;
+  readonly after: string;
+}
+
+export interface Ready {
+  readonly outcome: "ready";
+  readonly changes: readonly FileChange[];
+  readonly notes: readonly string[];
+  /** Where the name that the edit introduces is declared, in the new text. */
+  readonly newName?: { readonly path: string; readonly offset: number };
+}
+
+export interface Refused {
+  readonly outcome: "refused";
+  readonly conflicts: readonly Conflict[];
+  /** The edit that was turned down; empty where none could be made. */
+  readonly changes: readonly FileChange[];
+  readonly notes: readonly string[];
+}
+
+export interface Inapplicable {
+  readonly outcome: "not-applicable";
+  readonly message: string;
+}
+
+export type Outcome = Ready | Refused | Inapplicable;

@@ -1,0 +1,237 @@
+import { ts } from "ts-morph";
+import { classNameOf, type Class } from "../../analysis/classes.js";
+import { conflictAt } from "../../analysis/conflicts.js";
+import type { Counterparts } from "../../analysis/counterparts.js";
+import { memberUsesIn, usesOf, type MemberUse } from "../../analysis/member-uses.js";
+import { inheritedAs, isAbstractMember, membersOf } from "../../analysis/members.js";
+import { contains } from "../../analysis/syntax.js";
+import { getOrCreate, type NonEmpty } from "../../model/collections.js";
+import { Refusal, required } from "../../model/errors.js";
+import type { Conflict } from "../../model/outcome.js";
+import type { Project } from "../../workspace/project.js";
+import { Construction } from "./construction.js";
+import { obstacleToDeclaring, obstacleToMoving } from "./obstacles.js";
+import { orderHazard } from "./order-hazards.js";
+import type { Fate, Wish } from "./wishes.js";
+
+/**
+ * Decides each member's fate. It raises what was wished for and what that needs; whenever something turns out to be
+ * unsafe, it bars that fate for that member and starts over. Bars only add up, so it ends.
+ */
+export class Selection {
+  fates = new Map<string, Fate>();
+  construction: Construction;
+  private readonly bars: Record<Fate, Map<string, Conflict | null>> = { move: new Map(), declare: new Map() };
+  /** Fields that go up only so that the fields after them can. */
+  private readonly escorts = new Set<string>();
+  private sharesStatements = true;
+
+  constructor(
+    readonly project: Project,
+    readonly classes: NonEmpty<Class>,
+    readonly shared: ReadonlyMap<string, Counterparts>,
+    private readonly wishes: ReadonlyMap<string, Wish>,
+  ) {
+    this.construction = new Construction(project, classes);
+  }
+
+  /** The members with a fate, in the first class's order. */
+  withFate(fate: Fate): Counterparts[] {
+    return [...this.shared.values()].filter(({ key }) => this.fates.get(key) === fate);
+  }
+
+  /** Why members that were wished up with their code do not go. */
+  get setbacks(): Conflict[] {
+    return [...this.wishes].flatMap(([key, { fate }]) =>
+      this.fates.get(key) === fate ? [] : (this.bars[fate].get(key) ?? []),
+    );
+  }
+
+  isNamed(key: string): boolean {
+    return this.wishes.get(key)?.isNamed ?? false;
+  }
+
+  bar(key: string, fate: Fate, reason: Conflict): void {
+    this.bars[fate].set(key, reason);
+  }
+
+  /** Leaves the constructors' common statements below. Returns whether any had gone up. */
+  stopSharingStatements(): boolean {
+    const was = this.sharesStatements;
+    this.sharesStatements = false;
+    return was && this.classes.length > 1;
+  }
+
+  /** The uses of members in the code that stays in the classes. */
+  usesBelow(): MemberUse[] {
+    const moved = this.withFate("move").flatMap(({ members }) =>
+      members.flatMap(({ declarations }) => declarations.filter((declaration) => !ts.isParameter(declaration))),
+    );
+    const stays = ({ node }: MemberUse): boolean =>
+      !moved.some((declaration) => contains(declaration, node)) && !this.construction.replaces(node);
+    return this.classes.flatMap((node) => memberUsesIn(this.project.checker, node, node).filter(stays));
+  }
+
+  settle(): void {
+    while (!this.attempt());
+    const refusals = [...this.wishes].flatMap(([key, { fate, isNamed }]) => {
+      const reason = isNamed && this.fates.get(key) !== fate ? this.bars[fate].get(key) : undefined;
+      return reason && !(reason.code === "members-differ" && this.fates.has(key)) ? [reason] : [];
+    });
+    if (refusals.length > 0) throw new Refusal(...refusals);
+  }
+
+  private barOn(key: string, fate: Fate): Conflict | undefined {
+    const group = required(this.shared.get(key), "a shared member");
+    return (
+      getOrCreate(
+        this.bars[fate],
+        key,
+        () => (fate === "move" ? obstacleToMoving(this.project, group) : obstacleToDeclaring(group)) ?? null,
+      ) ?? undefined
+    );
+  }
+
+  private raise(key: string, wanted: Fate, isNeeded: boolean): boolean {
+    const { members } = required(this.shared.get(key), "a shared member");
+    const isPointless = !isNeeded && !this.isNamed(key) && members.some((member) => member.visibility === "private");
+    const canDeclare =
+      (wanted === "declare" || !isPointless) &&
+      (!inheritedAs(this.project.checker, members[0]) ||
+        wanted === "declare" ||
+        (this.classes.length === 1 && isNeeded));
+    // Declaring what is abstract already is moving it.
+    if ((wanted === "move" || members.every(isAbstractMember)) && !this.barOn(key, "move")) this.fates.set(key, "move");
+    else if (canDeclare && !this.barOn(key, "declare")) this.fates.set(key, "declare");
+    return this.fates.has(key);
+  }
+
+  /** One pass. Returns false if it had to bar something. */
+  private attempt(): boolean {
+    this.fates = new Map();
+    for (const [key, { fate }] of this.wishes) this.raise(key, fate, false);
+    for (const key of this.escorts) this.raise(key, "move", false);
+    for (const [key, fate] of this.fates) {
+      const group = required(this.shared.get(key), "a shared member");
+      if (
+        fate === "move" &&
+        !this.raiseNeeds(
+          key,
+          group.members.flatMap((member) => usesOf(this.project.checker, member)),
+        )
+      )
+        return false;
+    }
+    return this.planConstruction() && this.checkUsesBelow() && this.checkOrder();
+  }
+
+  private raiseNeeds(user: string, uses: readonly MemberUse[]): boolean {
+    for (const { key, via, node } of uses) {
+      const member = this.classes.map((owner) => membersOf(owner).get(key)).find(Boolean);
+      if (via === "super" || !member || this.fates.has(key)) continue;
+      const isReachable = member.isStatic
+        ? this.classes.length === 1 && member.visibility === "public" && via === "other"
+        : inheritedAs(this.project.checker, member) !== undefined;
+      if (isReachable && member.isStatic) continue;
+      if ((this.shared.has(key) && this.raise(key, "move", !isReachable)) || isReachable) continue;
+      const lacking = this.classes.find((owner) => !membersOf(owner).has(key));
+      const cause = lacking ? undefined : member.isStatic ? this.barOn(key, "move") : this.barOn(key, "declare");
+      const message = `${user.replace("static ", "")} needs ${member.name}. ${cause?.message ?? `${classNameOf(lacking ?? member.owner)} has no such member.`}`;
+      this.bar(
+        user,
+        "move",
+        conflictAt(
+          node,
+          cause?.code ?? "missing-member",
+          message,
+          "Leave it out of the members, or declare it abstract.",
+        ),
+      );
+      return false;
+    }
+    return true;
+  }
+
+  private planConstruction(): boolean {
+    const construction = (this.construction = new Construction(this.project, this.classes));
+    const count = this.fates.size;
+    for (const group of this.withFate("move").filter(
+      ({ members }) => members[0].kind === "field" && !members[0].isStatic,
+    )) {
+      const known = construction.statements.length;
+      const obstacle = construction.adopt(group);
+      if (obstacle) this.bar(group.key, "move", obstacle);
+      const adopted = construction.statements.slice(known).flatMap(({ replaces: [first] }) => first ?? []);
+      if (
+        obstacle ||
+        !this.raiseNeeds(
+          group.key,
+          adopted.flatMap((statement) => memberUsesIn(this.project.checker, statement, this.classes[0])),
+        )
+      )
+        return false;
+    }
+    // An assignment brought in more members, whose own needs are still to be followed.
+    const added = [...this.fates].slice(count).filter(([key, fate]) => fate === "move" && !this.escorts.has(key));
+    for (const [key] of added) this.escorts.add(key);
+    if (added.length > 0) return false;
+    const isAvailable = (key: string): boolean =>
+      this.fates.get(key) === "move" ||
+      this.classes.every((owner) => !membersOf(owner).has(key)) ||
+      (this.fates.has(key) && membersOf(this.classes[0]).get(key)?.kind === "method");
+    if (this.sharesStatements) construction.adoptCommonStatements(isAvailable);
+    construction.passThrough();
+    return true;
+  }
+
+  private checkUsesBelow(): boolean {
+    for (const { key, via, node } of this.usesBelow()) {
+      const fate = this.fates.get(key);
+      const name = key.replace("static ", "");
+      const remedy = `Leave ${name} out of the members, or move the code that uses it too.`;
+      if (fate && via === "super") {
+        this.bar(
+          key,
+          fate,
+          conflictAt(
+            node,
+            "super-binding",
+            `super.${name} reaches the old parent's ${name} here, and would reach the new base's.`,
+            remedy,
+          ),
+        );
+      } else if (fate && (ts.isPrivateIdentifier(node) || key.startsWith("static #"))) {
+        this.bar(
+          key,
+          fate,
+          conflictAt(
+            node,
+            "private-name",
+            `This use of ${name} stays in the class, and could not reach it in a base.`,
+            remedy,
+          ),
+        );
+      } else continue;
+      return false;
+    }
+    return true;
+  }
+
+  private checkOrder(): boolean {
+    const hazard = orderHazard(this);
+    if (!hazard) return true;
+    const { key, blocker, conflict } = hazard;
+    if (key === undefined) {
+      if (!this.stopSharingStatements()) throw new Refusal(conflict);
+    } else if (
+      blocker !== undefined &&
+      this.shared.has(blocker) &&
+      !this.fates.has(blocker) &&
+      !this.escorts.has(blocker) &&
+      !this.barOn(blocker, "move")
+    ) {
+      this.escorts.add(blocker);
+    } else this.bar(key, "move", conflict);
+    return false;
+  }
+}

@@ -1,0 +1,58 @@
+import path from "node:path";
+import { Worker } from "node:worker_threads";
+import type { CancellationToken } from "vscode-languageserver";
+import type { Job, JobResult, Reply, Work } from "./jobs.js";
+
+interface Pending {
+  readonly finish: (result: JobResult) => void;
+  readonly report: (step: string) => void;
+}
+
+/** Runs the engine on a thread of its own, so that a lightbulb never waits behind a load or a type check. */
+export class Background {
+  private worker: Worker | undefined;
+  private readonly pending = new Map<number, Pending>();
+  private lastId = 0;
+
+  run(
+    work: Work,
+    buffers: ReadonlyMap<string, string>,
+    tokens: readonly CancellationToken[] = [],
+    report: Pending["report"] = () => undefined,
+  ): Promise<JobResult> {
+    const job: Job = { id: ++this.lastId, work, buffers, cancelled: new Int32Array(new SharedArrayBuffer(4)) };
+    return new Promise((finish) => {
+      const cancel = (): void => {
+        Atomics.store(job.cancelled, 0, 1);
+        finish({ outcome: "cancelled" });
+      };
+      for (const token of tokens) {
+        if (token.isCancellationRequested) cancel();
+        else token.onCancellationRequested(cancel);
+      }
+      this.pending.set(job.id, { finish, report });
+      (this.worker ??= this.start()).postMessage(job);
+    });
+  }
+
+  private start(): Worker {
+    // Standard output carries the protocol, so nothing that the worker prints may reach it.
+    const worker = new Worker(path.join(__dirname, "worker.js"), { stdout: true, resourceLimits: { stackSizeMb: 16 } });
+    worker.on("message", (reply: Reply) => {
+      const pending = this.pending.get(reply.id);
+      if ("step" in reply) {
+        pending?.report(reply.step);
+        return;
+      }
+      this.pending.delete(reply.id);
+      pending?.finish(reply.result);
+    });
+    worker.on("error", ({ message, stack }: Error) => {
+      this.worker = undefined;
+      for (const { finish } of this.pending.values()) finish({ outcome: "failed", message, stack });
+      this.pending.clear();
+    });
+    worker.unref();
+    return worker;
+  }
+}

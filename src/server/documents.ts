@@ -1,0 +1,94 @@
+import path from "node:path";
+import type { ts } from "ts-morph";
+import { TextDocuments, type Connection, type Range } from "vscode-languageserver";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import { URI } from "vscode-uri";
+import { isWorthParsing } from "../engine/offers.js";
+import { getOrCreate } from "../model/collections.js";
+import type { Span } from "../model/outcome.js";
+import { readDecoded } from "../workspace/disk.js";
+import { BYTE_ORDER_MARK } from "../workspace/encoding.js";
+import { parse } from "../workspace/parser.js";
+import { canonicalPath } from "../workspace/paths.js";
+
+export function documentOf(uri: string, text: string): TextDocument {
+  return TextDocument.create(uri, "typescript", 0, text);
+}
+
+function textOf(document: TextDocument): string {
+  const text = document.getText();
+  return text.startsWith(BYTE_ORDER_MARK) ? text.slice(1) : text;
+}
+
+export function spanIn(document: TextDocument, { start, end }: Range): Span {
+  const mark = document.getText().length - textOf(document).length;
+  return { start: Math.max(0, document.offsetAt(start) - mark), end: Math.max(0, document.offsetAt(end) - mark) };
+}
+
+/** The editor's open documents, and the way between its URIs and the engine's paths. */
+export class Documents {
+  /** Goes up with every change to any document. */
+  revision = 0;
+  private readonly open = new TextDocuments(TextDocument);
+  private readonly paths = new Map<string, string>();
+  private readonly trees = new Map<string, ts.SourceFile | null>();
+
+  constructor(connection: Connection) {
+    const changed = ({ document }: { document: TextDocument }): void => {
+      // Opening a file changes nothing, unless the editor holds other text than the disk.
+      const isAsOnDisk =
+        !this.paths.has(document.uri) && readDecoded(this.pathOf(document.uri) ?? "")?.text === textOf(document);
+      if (!isAsOnDisk) this.revision++;
+      this.trees.delete(document.uri);
+    };
+    this.open.onDidChangeContent(changed);
+    this.open.onDidClose(({ document }) => {
+      this.trees.delete(document.uri);
+      this.paths.delete(document.uri);
+    });
+    this.open.listen(connection);
+  }
+
+  /** A document as the editor has it, or else as the disk does. */
+  get(uri: string): TextDocument | undefined {
+    const open = this.open.get(uri);
+    const text = open ? undefined : readDecoded(this.pathOf(uri) ?? "")?.text;
+    return text === undefined ? open : documentOf(uri, text);
+  }
+
+  versionOf(uri: string): number | undefined {
+    return this.open.get(uri)?.version;
+  }
+
+  pathOf(uri: string): string | undefined {
+    if (!uri.startsWith("file:")) return undefined;
+    const resolve = (): string => canonicalPath(URI.parse(uri).fsPath);
+    return this.open.get(uri) ? getOrCreate(this.paths, uri, resolve) : resolve();
+  }
+
+  /** A file's URI as the editor knows it: it may have reached `nearUri`'s folder through a link. */
+  uriOf(file: string, nearUri: string): string {
+    const open = this.open.keys().find((uri) => this.pathOf(uri) === file);
+    if (open) return open;
+    const asSeen = path.resolve(URI.parse(nearUri).fsPath, path.relative(this.pathOf(nearUri) ?? "", file));
+    return URI.file(canonicalPath(asSeen) === file ? asSeen : file).toString();
+  }
+
+  /** A document's tree, unless it plainly holds nothing to refactor. */
+  treeOf(document: TextDocument): ts.SourceFile | undefined {
+    const parseIt = (): ts.SourceFile | null => {
+      const [file, text] = [this.pathOf(document.uri), textOf(document)];
+      return file !== undefined && isWorthParsing(file, text) ? parse(file, text) : null;
+    };
+    return (this.open.get(document.uri) ? getOrCreate(this.trees, document.uri, parseIt) : parseIt()) ?? undefined;
+  }
+
+  buffers(): Map<string, string> {
+    return new Map(
+      this.open.all().flatMap((document) => {
+        const file = this.pathOf(document.uri);
+        return file === undefined ? [] : [[file, textOf(document)] as const];
+      }),
+    );
+  }
+}

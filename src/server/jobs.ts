@@ -1,0 +1,24 @@
+import type { Asked, Request } from "../engine/engine.js";
+import type { Outcome } from "../model/outcome.js";
+
+export type Work =
+  | { readonly kind: "step"; readonly request: Request; readonly askFrom: number | undefined }
+  | { readonly kind: "warm"; readonly path: string };
+
+/** What the server sends its worker. */
+export interface Job {
+  readonly id: number;
+  readonly work: Work;
+  readonly buffers: ReadonlyMap<string, string>;
+  /** Shared memory, because a busy worker reads no messages. It turns 1 on cancellation. */
+  readonly cancelled: Int32Array;
+}
+
+export type JobResult =
+  | Asked
+  | Outcome
+  | { readonly outcome: "warmed" | "cancelled" }
+  | { readonly outcome: "bad-input" | "failed"; readonly message: string; readonly stack?: string };
+
+export type Reply =
+  { readonly id: number; readonly step: string } | { readonly id: number; readonly result: JobResult };

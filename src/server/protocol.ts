@@ -1,0 +1,53 @@
+import type { Range, TextEdit } from "vscode-languageserver";
+import type { Options, Question } from "../model/options.js";
+
+/** The request by which an editor that can ask questions drives a refactoring. */
+export const STEP_REQUEST = "heirloom/step";
+
+export interface InitializationOptions {
+  /** The client has a `heirloom.<id>` command for each refactoring, and wants code actions to run those. */
+  readonly interactive?: boolean;
+}
+
+/** Where a refactoring was asked for. It is also the argument of its command. */
+export interface Site {
+  readonly uri: string;
+  readonly range: Range;
+  /** The document's version that the range refers to. */
+  readonly version?: number;
+}
+
+export interface StepParams extends Site {
+  readonly refactoring: string;
+  readonly options: Options;
+  /** The first question still to ask; absent to ask none. */
+  readonly askFrom?: number;
+}
+
+export interface FileEdit {
+  readonly uri: string;
+  /** The text that the edits are for; absent for a new file. */
+  readonly before?: string;
+  readonly edits: TextEdit[];
+}
+
+export interface ConflictAt {
+  readonly message: string;
+  readonly remedy: string;
+  readonly uri: string;
+  readonly range: Range;
+}
+
+export type StepResult =
+  | { readonly outcome: "question"; readonly question: Question; readonly next: number }
+  | { readonly outcome: "not-applicable"; readonly message: string }
+  | {
+      readonly outcome: "ready" | "refused";
+      readonly files: FileEdit[];
+      readonly conflicts: ConflictAt[];
+      readonly notes: readonly string[];
+    };
+
+export function commandOf(id: string): string {
+  return `heirloom.${id.replace(/-(\w)/g, (_dash, letter: string) => letter.toUpperCase())}`;
+}

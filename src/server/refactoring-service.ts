@@ -1,0 +1,110 @@
+import {
+  ErrorCodes,
+  LSPErrorCodes,
+  ResponseError,
+  type CancellationToken,
+  type Connection,
+  type WorkDoneProgressServerReporter,
+} from "vscode-languageserver";
+import type { Conflict, FileChange } from "../model/outcome.js";
+import { editsBetween } from "../model/text-edits.js";
+import { readDecoded } from "../workspace/disk.js";
+import { Background } from "./background.js";
+import { documentOf, spanIn, type Documents } from "./documents.js";
+import type { ConflictAt, FileEdit, StepParams, StepResult } from "./protocol.js";
+
+function stale(): ResponseError {
+  return new ResponseError(
+    LSPErrorCodes.ContentModified,
+    "The code changed while the edit was being worked out. Try again.",
+  );
+}
+
+/** Runs refactorings for the protocol's requests: in the background, with progress, and never for outdated text. */
+export class RefactoringService {
+  private readonly background = new Background();
+  private isWarm = false;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly documents: Documents,
+  ) {}
+
+  /** Loads a project ahead of the first pick. What goes wrong here is reported when a refactoring meets it. */
+  warm(uri: string): void {
+    const path = this.documents.pathOf(uri);
+    if (this.isWarm || path === undefined) return;
+    this.isWarm = true;
+    void this.background.run({ kind: "warm", path }, this.documents.buffers());
+  }
+
+  async step(
+    params: StepParams,
+    token: CancellationToken,
+    progress?: WorkDoneProgressServerReporter,
+  ): Promise<StepResult> {
+    const { documents } = this;
+    const { uri, range, version, refactoring, options, askFrom } = params;
+    const [document, path] = [documents.get(uri), documents.pathOf(uri)];
+    if (!document || path === undefined)
+      return { outcome: "not-applicable", message: "Save the file first: Heirloom works on files in a project." };
+    if (version !== undefined && version !== documents.versionOf(uri)) throw stale();
+
+    const { revision } = documents;
+    const request = { refactoring, path, options, ...spanIn(document, range) };
+    this.isWarm = true;
+    progress?.begin("Heirloom", undefined, undefined, true);
+    const result = await this.background.run(
+      { kind: "step", request, askFrom },
+      documents.buffers(),
+      progress ? [token, progress.token] : [token],
+      (step) => progress?.report(step),
+    );
+    progress?.done();
+
+    switch (result.outcome) {
+      case "question":
+      case "not-applicable":
+        return result;
+      case "ready":
+      case "refused": {
+        if (documents.revision !== revision || !this.areCurrent(result.changes)) throw stale();
+        const conflicts =
+          result.outcome === "refused" ? result.conflicts.map((conflict) => this.located(conflict, uri)) : [];
+        return {
+          outcome: result.outcome,
+          files: result.changes.map((change) => this.editOf(change, uri)),
+          conflicts,
+          notes: result.notes,
+        };
+      }
+      case "bad-input":
+        throw new ResponseError(LSPErrorCodes.RequestFailed, result.message);
+      case "failed":
+        this.connection.console.error(result.stack ?? result.message);
+        throw new ResponseError(ErrorCodes.InternalError, `Heirloom failed, by its own fault: ${result.message}`);
+      default:
+        throw new ResponseError(LSPErrorCodes.RequestCancelled, "Cancelled.");
+    }
+  }
+
+  private areCurrent(changes: readonly FileChange[]): boolean {
+    const buffers = this.documents.buffers();
+    return changes.every(({ path, before }) => (buffers.get(path) ?? readDecoded(path)?.text) === before);
+  }
+
+  private editOf({ path, before, after }: FileChange, nearUri: string): FileEdit {
+    const uri = this.documents.uriOf(path, nearUri);
+    const document = documentOf(uri, before ?? "");
+    const edits = editsBetween(before ?? "", after).map(({ start, end, text }) => ({
+      range: { start: document.positionAt(start), end: document.positionAt(end) },
+      newText: text,
+    }));
+    return { uri, before, edits };
+  }
+
+  private located({ message, remedy, path, line, column }: Conflict, nearUri: string): ConflictAt {
+    const start = { line: line - 1, character: column - 1 };
+    return { message, remedy, uri: this.documents.uriOf(path, nearUri), range: { start, end: start } };
+  }
+}

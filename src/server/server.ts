@@ -1,0 +1,76 @@
+import {
+  createConnection,
+  MessageType,
+  ProposedFeatures,
+  ShowMessageNotification,
+  TextDocumentSyncKind,
+  type CancellationToken,
+  type WorkspaceEdit,
+} from "vscode-languageserver/node";
+import { version } from "../../package.json";
+import { kindOf } from "../engine/offers.js";
+import { messageOf } from "../model/errors.js";
+import { REFACTORINGS } from "../refactorings/registry.js";
+import { APPLY_COMMAND, codeActionsAt, insistOnReady, workspaceEditOf, type Delivery } from "./code-actions.js";
+import { Documents } from "./documents.js";
+import { STEP_REQUEST, type InitializationOptions, type StepParams } from "./protocol.js";
+import { RefactoringService } from "./refactoring-service.js";
+
+/** Serves the Language Server Protocol on standard input and output. */
+export function serve(): void {
+  const connection = createConnection(ProposedFeatures.all, process.stdin, process.stdout);
+  const documents = new Documents(connection);
+  const service = new RefactoringService(connection, documents);
+  let delivery: Delivery = "resolve";
+  let takesDocumentChanges = true;
+
+  connection.onInitialize(({ capabilities, initializationOptions }) => {
+    const { codeAction } = capabilities.textDocument ?? {};
+    const cannotResolve = codeAction !== undefined && !codeAction.resolveSupport;
+    if ((initializationOptions as InitializationOptions | null | undefined)?.interactive) delivery = "client-command";
+    else if (cannotResolve && capabilities.workspace?.applyEdit) delivery = "server-command";
+    takesDocumentChanges = capabilities.workspace?.workspaceEdit?.documentChanges ?? false;
+    return {
+      serverInfo: { name: "heirloom", version },
+      capabilities: {
+        textDocumentSync: TextDocumentSyncKind.Incremental,
+        codeActionProvider: { codeActionKinds: REFACTORINGS.map(kindOf), resolveProvider: delivery === "resolve" },
+        executeCommandProvider: delivery === "server-command" ? { commands: [APPLY_COMMAND] } : undefined,
+      },
+    };
+  });
+
+  const editWithDefaults = async (params: StepParams, token: CancellationToken): Promise<WorkspaceEdit> => {
+    const { files, notes } = insistOnReady(
+      await service.step(params, token, await connection.window.createWorkDoneProgress()),
+    );
+    for (const message of notes)
+      void connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Info, message });
+    return workspaceEditOf(documents, files, takesDocumentChanges);
+  };
+
+  connection.onCodeAction((params) => {
+    try {
+      const actions = codeActionsAt(documents, params, delivery);
+      if (actions.length > 0)
+        setImmediate(() => {
+          service.warm(params.textDocument.uri);
+        });
+      return actions;
+    } catch (problem) {
+      // An error here would pop up on every cursor move.
+      connection.console.warn(messageOf(problem));
+      return [];
+    }
+  });
+  connection.onCodeActionResolve(async (action, token) =>
+    action.data ? { ...action, edit: await editWithDefaults(action.data as StepParams, token) } : action,
+  );
+  connection.onExecuteCommand(async ({ arguments: [params] = [] }, token) => {
+    await connection.workspace.applyEdit(await editWithDefaults(params as StepParams, token));
+  });
+  connection.onRequest(STEP_REQUEST, async (params: StepParams, token) =>
+    service.step(params, token, await connection.window.createWorkDoneProgress()),
+  );
+  connection.listen();
+}

@@ -1,0 +1,127 @@
+import { hasLoadEffects, moduleLoadingOf, type LoadTimeUse } from "../analysis/module-loading.js";
+import { statementOf } from "../analysis/syntax.js";
+import type { Project } from "../workspace/project.js";
+import { placeBefore, type Problem, type Trial } from "./problem.js";
+
+export const LOAD_CYCLE = "load-cycle";
+export const LOAD_ORDER = "load-order";
+
+/** The modules that a program is likely to start from. */
+function entryPointsOf(project: Project): string[] {
+  const loading = moduleLoadingOf(project);
+  const paths = project.files.filter(({ isDeclarationFile }) => !isDeclarationFile).map(({ fileName }) => fileName);
+  const imported = new Set(paths.flatMap((path) => loading.importsOf(path).map(({ target }) => target)));
+  return paths.filter((path) => !imported.has(path) || /\/(index|main)\.\w+$/.test(path));
+}
+
+/** The uses, by some modules, of what has not been declared yet when the program starts from `entry`. */
+function prematureUses(project: Project, entry: string, modules: ReadonlySet<string>): LoadTimeUse[] {
+  const loading = moduleLoadingOf(project);
+  const order = loading.runOrderFrom(entry);
+  const turnOf = new Map(order.map((path, turn) => [path, turn]));
+  return order.flatMap((path, turn) =>
+    (modules.has(path) ? loading.usesOf(path) : []).filter(({ declaration, during }) => {
+      const home = declaration.getSourceFile().fileName;
+      return home === path ? statementOf(declaration).pos >= during.end : (turnOf.get(home) ?? -1) > turn;
+    }),
+  );
+}
+
+/** The edited modules, and those that are in an import cycle with one. */
+function entangledWith({ after, edited }: Trial): Set<string> {
+  const loading = moduleLoadingOf(after);
+  const entangled = new Set<string>();
+  for (const { fileName } of edited) {
+    if (entangled.has(fileName)) continue;
+    for (const path of loading.loadedBy(fileName)) if (loading.loadedBy(path).has(fileName)) entangled.add(path);
+  }
+  return entangled;
+}
+
+function sameImports({ before, after, edited }: Trial): boolean {
+  const targetsIn = (project: Project, path: string): string =>
+    moduleLoadingOf(project)
+      .importsOf(path)
+      .map(({ target }) => target)
+      .join();
+  return edited.every(({ fileName }) => targetsIn(before, fileName) === targetsIn(after, fileName));
+}
+
+/** Starts the program, in thought, from each module that could be its first, before and after the edit. */
+export function newLoadFailures(trial: Trial): Problem[] {
+  const { before, after, edited } = trial;
+  const editedPaths = edited.map(({ fileName }) => fileName);
+  const entangled = entangledWith(trial);
+  const suspects = sameImports(trial) ? new Set(editedPaths) : entangled;
+  const entryPoints = entangled.size > editedPaths.length ? entryPointsOf(before) : [];
+  const keyOf = ({ name, during }: LoadTimeUse): string => `${during.getSourceFile().fileName} ${name.text}`;
+  for (const entry of new Set([...entryPoints, ...entangled])) {
+    const failures = prematureUses(after, entry, suspects);
+    if (failures.length === 0) continue;
+    // A module that could never be loaded first is no entry. A new one is held to the record of those it comes from.
+    const precedents = before.program.getSourceFile(entry) ? [entry] : editedPaths;
+    const old = new Set(precedents.flatMap((path) => prematureUses(before, path, entangled)).map(keyOf));
+    const failure =
+      old.size === 0 || entryPoints.includes(entry) ? failures.find((use) => !old.has(keyOf(use))) : undefined;
+    if (!failure) continue;
+    const [user, home] = [failure.during, failure.declaration].map((node) =>
+      after.shortPath(node.getSourceFile().fileName),
+    );
+    const cause =
+      user === home
+        ? "it is declared further down"
+        : `${String(home)} and ${String(user)} would import each other, and ${after.shortPath(entry)} may be loaded first`;
+    const conflict = {
+      code: LOAD_CYCLE,
+      message: `${failure.name.text} would be used before it exists as ${String(user)} loads: ${cause}.`,
+      remedy: "Put the new code in another file, or move what both files need into a third.",
+      ...placeBefore(trial, failure.name.getSourceFile(), failure.name.getStart()),
+    };
+    return [{ conflict, node: failure.name }];
+  }
+  return [];
+}
+
+/** The modules that do something as they load, in the order in which they run. */
+function effectsFrom(project: Project, entry: string): string[] {
+  const loading = moduleLoadingOf(project);
+  const order = loading.runOrderFrom(entry);
+  const bare = new Set(
+    order.flatMap((path) => loading.importsOf(path).flatMap(({ isBare, target }) => (isBare ? [target] : []))),
+  );
+  return order.filter((path) => {
+    const file = project.program.getSourceFile(path);
+    return file ? hasLoadEffects(file) : bare.has(path);
+  });
+}
+
+/** An import that comes, goes or moves can change which modules with effects run, and when. */
+export function changedLoadEffects(trial: Trial): Problem[] {
+  const { before, after } = trial;
+  if (sameImports(trial)) return [];
+  for (const entry of entryPointsOf(before)) {
+    const [was, is] = [effectsFrom(before, entry), effectsFrom(after, entry)];
+    const index = [...was, undefined].findIndex((path, turn) => path !== is[turn]);
+    if (index < 0) continue;
+    const [lost, gained] = [was.find((path) => !is.includes(path)), is.find((path) => !was.includes(path))];
+    const [module = entry, change] = lost
+      ? [lost, "would no longer be loaded"]
+      : gained
+        ? [gained, "would now be loaded"]
+        : [is[index], `would now run before ${after.shortPath(was[index] ?? entry)}`];
+    const file = after.program.getSourceFile(module);
+    const conflict = {
+      code: LOAD_ORDER,
+      message: `${file ? after.shortPath(module) : module} runs code as it loads, and ${change} when the program starts from ${after.shortPath(entry)}.`,
+      remedy: "Put the new code in another file, or go on if that does not matter.",
+      ...(file ? placeBefore(trial, file, file.getStart()) : trial.fallback),
+    };
+    return [{ conflict }];
+  }
+  return [];
+}
+
+/** Whether putting the new code in another file might solve a problem. */
+export function isAboutLoading({ conflict }: Problem): boolean {
+  return conflict.code === LOAD_CYCLE || conflict.code === LOAD_ORDER;
+}

@@ -1,0 +1,139 @@
+import path from "node:path";
+import { ts } from "ts-morph";
+import { reachable } from "../model/collections.js";
+import { BadInput } from "../model/errors.js";
+import { DEFAULT_OPTIONS, effectiveOptions } from "./compiler-options.js";
+import { isFile, readDecoded, statOf } from "./disk.js";
+import { insistOnFileCount } from "./limits.js";
+import { nearestManifest } from "./manifest.js";
+import { canonicalPath, foldersUpFrom, isInside, isJavaScript, normalizePath, withoutExtension } from "./paths.js";
+
+/** One `tsconfig.json`, or what stands in for a missing one. */
+export interface Config {
+  readonly path: string | undefined;
+  readonly folder: string;
+  readonly options: ts.CompilerOptions;
+  readonly files: readonly string[];
+  readonly references: readonly string[];
+  /** Where the project's build writes. */
+  readonly outputFolders: readonly string[];
+  readonly commandLine: ts.ParsedCommandLine;
+}
+
+export const BUILD_FOLDERS = ["dist", "build", "out", "coverage"];
+const CONFIG_NAMES = ["tsconfig.json", "jsconfig.json"];
+const SOURCE_EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"];
+const LARGEST_HANDWRITTEN_SCRIPT = 300_000;
+
+/** Empty projects, and options or values from another compiler version: no reason to stop. */
+const HARMLESS_CONFIG_ERRORS = new Set([18002, 18003, 5023, 5025, 6046]);
+const MISSING_BASE_CONFIG = 6053;
+
+/** JavaScript is read even without `allowJs`, since it may use a class. Build output and bundles are not. */
+function withoutGenerated(files: readonly string[], folder: string, outputFolders: readonly string[]): string[] {
+  const typed = new Set(files.filter((file) => !isJavaScript(file)).map(withoutExtension));
+  const buildFolders = BUILD_FOLDERS.map((name) => `${folder}/${name}`);
+  const isGeneratedScript = (file: string): boolean =>
+    typed.has(withoutExtension(file)) ||
+    buildFolders.some((build) => isInside(build, file)) ||
+    (statOf(file)?.size ?? 0) > LARGEST_HANDWRITTEN_SCRIPT;
+  return files.filter(
+    (file) =>
+      !outputFolders.some((output) => isInside(output, file)) && !(isJavaScript(file) && isGeneratedScript(file)),
+  );
+}
+
+function toConfig(configPath: string | undefined, folder: string, commandLine: ts.ParsedCommandLine): Config {
+  const { outDir, declarationDir } = commandLine.options;
+  const outputFolders = [outDir, declarationDir].flatMap((output) =>
+    output && !isInside(output, folder) ? [output] : [],
+  );
+  insistOnFileCount(configPath ?? folder, commandLine.fileNames.length);
+  return {
+    path: configPath,
+    folder,
+    options: effectiveOptions(commandLine.options, folder),
+    files: withoutGenerated(commandLine.fileNames.map(normalizePath), folder, outputFolders),
+    references: (commandLine.projectReferences ?? []).map((reference) =>
+      canonicalPath(ts.resolveProjectReferencePath(reference)),
+    ),
+    outputFolders,
+    commandLine,
+  };
+}
+
+function configProblem(configPath: string, { file, start, messageText }: ts.Diagnostic): BadInput {
+  const line = file && start !== undefined ? `:${String(file.getLineAndCharacterOfPosition(start).line + 1)}` : "";
+  return new BadInput(`${file?.fileName ?? configPath}${line}: ${ts.flattenDiagnosticMessageText(messageText, " ")}`);
+}
+
+export function readConfig(configPath: string): Config {
+  const commandLine = ts.getParsedCommandLineOfConfigFile(
+    configPath,
+    { allowJs: true },
+    {
+      ...ts.sys,
+      readFile: (file) => readDecoded(file)?.text,
+      onUnRecoverableConfigFileDiagnostic: (problem) => {
+        throw configProblem(configPath, problem);
+      },
+    },
+  );
+  if (!commandLine) throw new BadInput(`Cannot read ${configPath}.`);
+  // A base config from a package is missing until `node_modules` is installed.
+  const isUninstalledBase = ({ code, messageText }: ts.Diagnostic): boolean =>
+    code === MISSING_BASE_CONFIG && !/'[./]/.test(ts.flattenDiagnosticMessageText(messageText, " "));
+  const problems = ts.getConfigFileParsingDiagnostics(commandLine);
+  const fatal = problems.find((problem) => !HARMLESS_CONFIG_ERRORS.has(problem.code) && !isUninstalledBase(problem));
+  if (fatal) throw configProblem(configPath, fatal);
+  return toConfig(configPath, normalizePath(path.dirname(configPath)), commandLine);
+}
+
+/** The config that `--project` names, by its file or its folder. */
+export function configNamed(given: string): Config {
+  const found = [given, ...CONFIG_NAMES.map((name) => path.join(given, name))].find(isFile);
+  if (!found) throw new BadInput(`No tsconfig.json or jsconfig.json at ${given}.`);
+  return readConfig(canonicalPath(found));
+}
+
+/** A config and those that it references, at any depth. */
+export function withReferences(config: Config): Config[] {
+  const known = new Map([[config.path, config]]);
+  const read = (configPath: string): Config[] => {
+    if (known.has(configPath) || !isFile(configPath)) return [];
+    const referenced = readConfig(configPath);
+    known.set(configPath, referenced);
+    return [referenced];
+  };
+  return [...reachable([config], ({ references }) => references.flatMap(read))];
+}
+
+/** The member of a solution that holds the file. The solution itself holds it only if no member does. */
+export function configHolding(config: Config, file: string): Config | undefined {
+  if (config.files.includes(file) && config.references.length === 0) return config;
+  return [...withReferences(config).slice(1), config].find(({ files }) => files.includes(file));
+}
+
+function inferredConfig(file: string, nearest: Config | undefined): Config {
+  const ownFolder = normalizePath(path.dirname(file));
+  const folder = nearest?.folder ?? nearestManifest(ownFolder)?.folder ?? ownFolder;
+  const searched = nearest ? ownFolder : folder;
+  const neighbours = ts.sys.readDirectory(searched, SOURCE_EXTENSIONS, ["**/node_modules", ...BUILD_FOLDERS], ["**/*"]);
+  const options = nearest && nearest.files.length > 0 ? nearest.commandLine.options : DEFAULT_OPTIONS;
+  const fileNames = [...new Set([file, ...neighbours, ...(nearest?.files ?? [])])];
+  return toConfig(undefined, folder, { options, fileNames, errors: [] });
+}
+
+/** The nearest config that includes the file; with none, its folder's sources. */
+export function configFor(file: string): Config {
+  let nearest: Config | undefined;
+  for (const folder of foldersUpFrom(normalizePath(path.dirname(file)))) {
+    for (const configPath of CONFIG_NAMES.map((name) => path.posix.join(folder, name)).filter(isFile)) {
+      const config = readConfig(configPath);
+      const holder = configHolding(config, file);
+      if (holder) return holder;
+      nearest ??= config;
+    }
+  }
+  return inferredConfig(file, nearest);
+}

@@ -1,0 +1,25 @@
+import { BadInput } from "../model/errors.js";
+
+export const MAX_FILE_MEGABYTES = 20;
+export const MAX_PROJECT_FILES = 50_000;
+export const MAX_NESTING = 400;
+
+export function insistOnSize(path: string, bytes: number): void {
+  if (bytes > MAX_FILE_MEGABYTES * 2 ** 20) {
+    throw new BadInput(
+      `${path} is over the limit of ${String(MAX_FILE_MEGABYTES)} MB for one file. Exclude it from the project.`,
+    );
+  }
+}
+
+export function insistOnFileCount(project: string, count: number): void {
+  if (count > MAX_PROJECT_FILES) {
+    throw new BadInput(
+      `${project} has ${String(count)} source files, over the limit of ${String(MAX_PROJECT_FILES)}. Name a smaller project with --project.`,
+    );
+  }
+}
+
+export function tooDeeplyNested(path: string): BadInput {
+  return new BadInput(`${path} nests its code over the limit of ${String(MAX_NESTING)} levels.`);
+}

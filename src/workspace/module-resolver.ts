@@ -1,0 +1,115 @@
+import path from "node:path";
+import { ts } from "ts-morph";
+import { getOrCreate } from "../model/collections.js";
+import type { Config } from "./config.js";
+import { isFile } from "./disk.js";
+import type { Layout } from "./monorepo.js";
+import { canonicalPath, foldersUpFrom, isDeclarationFile, isTypeScriptSource, realFolder } from "./paths.js";
+
+/** For each file that the configs' builds write, the source that it comes from. */
+export function sourcesByOutput(configs: readonly Config[]): Map<string, string> {
+  const sources = new Map<string, string>();
+  for (const { commandLine, files, path: configPath } of configs) {
+    if (!configPath) continue;
+    const building = { ...commandLine, options: { ...commandLine.options, declaration: true, noEmit: false } };
+    const inputs = files.filter(isTypeScriptSource);
+    // TypeScript 5 infers the root of the sources; 6.0 takes the config's folder. A package may be built by either.
+    const inferredRoot = foldersUpFrom(path.dirname(inputs[0] ?? configPath)).find((folder) =>
+      inputs.every((input) => input.startsWith(`${folder}/`)),
+    );
+    for (const rootDir of new Set([
+      building.options.rootDir ?? inferredRoot,
+      building.options.rootDir ?? path.dirname(configPath),
+    ])) {
+      const rooted = { ...building, options: { ...building.options, rootDir } };
+      for (const input of inputs)
+        for (const output of ts.getOutputFileNames(rooted, input, false)) sources.set(output, input);
+    }
+  }
+  return sources;
+}
+
+/** Resolves each import under its own file's config, and leads from another package's build output to its source. */
+export class ModuleResolver {
+  private readonly caches = new Map<Config, ts.ModuleResolutionCache>();
+  private readonly owners = new Map<string, Config>();
+  private readonly sources: ReadonlyMap<string, string>;
+  private readonly outputFolders: ReadonlySet<string>;
+
+  constructor(private readonly layout: Layout) {
+    for (const config of [...layout.loaded, ...layout.known]) {
+      for (const file of config.files) if (!this.owners.has(file)) this.owners.set(file, config);
+    }
+    this.sources = layout.known.length > 1 ? sourcesByOutput(layout.known) : new Map();
+    const folders = new Set([...this.sources.keys()].map((output) => path.dirname(output)));
+    this.outputFolders = new Set([...folders].flatMap(foldersUpFrom));
+  }
+
+  /** The config that a file is compiled under. A new file belongs with its neighbours. */
+  ownerOf(file: string): Config {
+    const owner = this.owners.get(file);
+    if (owner) return owner;
+    const folder = path.dirname(file);
+    for (const [neighbour, config] of this.owners) if (path.dirname(neighbour) === folder) return config;
+    return this.layout.loaded[0];
+  }
+
+  isSource(file: string): boolean {
+    return this.owners.has(file);
+  }
+
+  cacheFor(config: Config): ts.ModuleResolutionCache {
+    return getOrCreate(this.caches, config, () =>
+      ts.createModuleResolutionCache(config.folder, (name) => name, config.options),
+    );
+  }
+
+  /** `unsaved` are files that exist only in an edit. What they resolve must not be remembered. */
+  resolve(
+    specifier: string,
+    from: string,
+    mode: ts.ResolutionMode,
+    unsaved: readonly string[],
+    fresh: boolean,
+  ): ts.ResolvedModuleWithFailedLookupLocations {
+    const config = this.owners.get(from) ?? (unsaved.includes(from) ? this.ownerOf(from) : this.layout.loaded[0]);
+    const cache = fresh || unsaved.length > 0 ? undefined : this.cacheFor(config);
+    const result = ts.resolveModuleName(
+      specifier,
+      from,
+      config.options,
+      this.hostWith(unsaved),
+      cache,
+      undefined,
+      mode,
+    );
+    const found = result.resolvedModule;
+    if (!found || this.sources.size === 0) return result;
+    const real = canonicalPath(found.resolvedFileName);
+    const source = this.sources.get(real) ?? (this.owners.has(real) && !isDeclarationFile(real) ? real : undefined);
+    if (!source) return result;
+    const { resolvedUsingTsExtension } = found;
+    return {
+      resolvedModule: {
+        resolvedFileName: source,
+        extension: path.extname(source),
+        isExternalLibraryImport: false,
+        resolvedUsingTsExtension,
+      },
+    };
+  }
+
+  private hostWith(unsaved: readonly string[]): ts.ModuleResolutionHost {
+    const redirects = this.sources.size > 0;
+    return {
+      readFile: (file) => ts.sys.readFile(file),
+      realpath: (file) => ts.sys.realpath?.(file) ?? file,
+      fileExists: (file) =>
+        unsaved.includes(file) || isFile(file) || (redirects && this.sources.has(canonicalPath(file))),
+      directoryExists: (folder) =>
+        ts.sys.directoryExists(folder) ||
+        unsaved.some((file) => file.startsWith(folder)) ||
+        (redirects && this.outputFolders.has(realFolder(folder))),
+    };
+  }
+}

@@ -1,0 +1,60 @@
+import fs from "node:fs";
+import path from "node:path";
+
+/** An absolute path with forward slashes and a capital drive letter, as the compiler compares them. */
+export function normalizePath(file: string): string {
+  const absolute = path.resolve(file);
+  return path.sep === "/"
+    ? absolute
+    : absolute.replaceAll("\\", "/").replace(/^[a-z]:/, (drive) => drive.toUpperCase());
+}
+
+/** A folder's path with links resolved, whether or not it exists yet. */
+export function realFolder(folder: string): string {
+  const absolute = path.resolve(folder);
+  try {
+    return normalizePath(fs.realpathSync.native(absolute));
+  } catch {
+    const parent = path.dirname(absolute);
+    return normalizePath(parent === absolute ? absolute : path.join(realFolder(parent), path.basename(absolute)));
+  }
+}
+
+/** One spelling for a file, however its folder was reached. */
+export function canonicalPath(file: string): string {
+  return path.posix.join(realFolder(path.dirname(file)), path.basename(file));
+}
+
+export function isInside(folder: string, file: string): boolean {
+  return file === folder || file.startsWith(folder.endsWith("/") ? folder : `${folder}/`);
+}
+
+export function relativePath(folder: string, file: string): string {
+  return path.relative(folder, file).replaceAll(path.sep, "/");
+}
+
+/** A folder and those above it, nearest first. */
+export function foldersUpFrom(folder: string): string[] {
+  const parent = normalizePath(path.dirname(folder));
+  return parent === folder ? [folder] : [folder, ...foldersUpFrom(parent)];
+}
+
+export function isInstalled(file: string): boolean {
+  return file.includes("/node_modules/");
+}
+
+export function isJavaScript(file: string): boolean {
+  return /\.[cm]?jsx?$/.test(file);
+}
+
+export function isDeclarationFile(file: string): boolean {
+  return /\.d\.([^./]+\.)?[cm]?ts$/.test(file);
+}
+
+export function isTypeScriptSource(file: string): boolean {
+  return /\.([cm]?ts|tsx)$/.test(file) && !isDeclarationFile(file);
+}
+
+export function withoutExtension(file: string): string {
+  return file.replace(/(\.d)?\.([cm]?[jt]s|[jt]sx)$/, "");
+}

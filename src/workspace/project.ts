@@ -1,0 +1,106 @@
+import type { ts } from "ts-morph";
+import { getOrCreate, groupBy, reachable, unique } from "../model/collections.js";
+import { Compilation, throwIfCancelled, type Sources } from "./compilation.js";
+import type { Config } from "./config.js";
+import type { Layout } from "./monorepo.js";
+import { isInside, isInstalled, isJavaScript, relativePath } from "./paths.js";
+
+/**
+ * The user's code at one moment. It never changes: an edit is tried on a second project that shares this one's trees.
+ * One program spans every loaded config, so that a class and its users in other packages meet in one checker.
+ */
+export class Project {
+  readonly program: ts.Program;
+  /** The user's own files, JavaScript and declarations included. */
+  readonly files: readonly ts.SourceFile[];
+  readonly compilation: Compilation;
+  private readonly ownCompilations = new Map<Config, Compilation>();
+  private importers: Map<string, { readonly importer: ts.SourceFile }[]> | undefined;
+
+  constructor(
+    readonly layout: Layout,
+    private readonly sources: Sources,
+    previous?: Compilation,
+  ) {
+    const roots = unique([...layout.loaded.flatMap(({ files }) => files), ...sources.edited.keys()]);
+    this.compilation = new Compilation(layout.loaded[0], roots, sources, previous);
+    this.program = this.compilation.program;
+    this.files = this.program.getSourceFiles().filter((file) => this.owns(file));
+  }
+
+  get checker(): ts.TypeChecker {
+    return this.program.getTypeChecker();
+  }
+
+  owns({ fileName }: ts.SourceFile): boolean {
+    return !isInstalled(fileName) || this.sources.resolver.isSource(fileName);
+  }
+
+  optionsFor(path: string): ts.CompilerOptions {
+    return this.sources.resolver.ownerOf(path).options;
+  }
+
+  /** Why Heirloom must leave a file alone, if it must. */
+  whyNotEditable(file: ts.SourceFile): string | undefined {
+    if (!this.owns(file)) return "belongs to a library";
+    if (file.isDeclarationFile) return "is a declaration file";
+    if (isJavaScript(file.fileName)) return "is JavaScript";
+    const isOutput = this.layout.known.some(({ outputFolders }) =>
+      outputFolders.some((folder) => isInside(folder, file.fileName)),
+    );
+    const banner = file.text.slice(0, file.getStart());
+    return isOutput || /@generated\b|\bgenerated\b[^]{0,200}\bdo not (edit|modify)\b/i.test(banner)
+      ? "is generated"
+      : undefined;
+  }
+
+  isEditable(file: ts.SourceFile): boolean {
+    return this.whyNotEditable(file) === undefined;
+  }
+
+  /** A path as messages show it. */
+  shortPath(path: string): string {
+    return relativePath(this.layout.root, path);
+  }
+
+  moduleAt(specifier: ts.Expression | undefined): ts.SourceFile | undefined {
+    if (!specifier) return undefined;
+    return this.compilation.resolved(specifier.getSourceFile().fileName, specifier.getText().slice(1, -1));
+  }
+
+  /** The files, and all of the user's that import them, directly or not. */
+  withImporters(files: readonly ts.SourceFile[]): ts.SourceFile[] {
+    const importers = (this.importers ??= groupBy(
+      this.files.flatMap((importer) =>
+        this.compilation.dependenciesOf(importer.fileName).map((path) => ({ path, importer })),
+      ),
+      ({ path }) => path,
+    ));
+    return [...reachable(files, ({ fileName }) => importers.get(fileName)?.map(({ importer }) => importer) ?? [])];
+  }
+
+  /** The program that the user's build compiles a file in, with that file's own options. */
+  programOf(path: string): ts.Program {
+    const { resolver, edited } = this.sources;
+    const config = resolver.ownerOf(path);
+    if (this.layout.loaded.length === 1 && config === this.layout.loaded[0]) return this.program;
+    const roots = unique([...config.files, ...[...edited.keys()].filter((file) => resolver.ownerOf(file) === config)]);
+    const { program } = getOrCreate(this.ownCompilations, config, () => new Compilation(config, roots, this.sources));
+    return program.getSourceFile(path) ? program : this.program;
+  }
+
+  withTexts(edited: ReadonlyMap<string, string>): Project {
+    // The rest of the files stay as this project saw them, whatever has happened on disk since.
+    const read = (path: string): string | undefined =>
+      this.program.getSourceFile(path)?.text ?? this.sources.read(path);
+    return new Project(this.layout, { ...this.sources, read, edited }, this.compilation);
+  }
+
+  isCancelled(): boolean {
+    return this.sources.isCancelled();
+  }
+
+  throwIfCancelled(): void {
+    throwIfCancelled(this.sources);
+  }
+}

@@ -1,0 +1,92 @@
+import { BadInput } from "../model/errors.js";
+import { UNMONITORED, type Monitor } from "../model/monitor.js";
+import { configFor, configHolding, configNamed } from "./config.js";
+import { Disk, NO_BUFFERS, type Buffers } from "./disk.js";
+import { ModuleResolver } from "./module-resolver.js";
+import { layoutAround, layoutOf, type Layout } from "./monorepo.js";
+import { ParseCache } from "./parser.js";
+import { isStandardLibrary } from "./standard-library.js";
+import { Project } from "./project.js";
+
+export interface Surroundings {
+  /** The config to use in place of the nearest. */
+  readonly project?: string;
+  readonly buffers?: Buffers;
+  readonly monitor?: Monitor;
+}
+
+interface Loaded {
+  readonly fingerprint: string;
+  readonly resolver: ModuleResolver;
+  readonly project: Project;
+}
+
+function layoutFor(file: string, named: string | undefined): Layout {
+  if (named === undefined) return layoutAround(configFor(file));
+  const config = configNamed(named);
+  return layoutOf(config, configHolding(config, file) ?? config);
+}
+
+/** Loads projects, and keeps the last one warm. Every request sees the files as they are at that moment. */
+export class Workspace {
+  private disk = new Disk();
+  private trees = new ParseCache();
+  private loaded: Loaded | undefined;
+  private buffers = NO_BUFFERS;
+  private monitor = UNMONITORED;
+
+  projectFor(
+    file: string,
+    { project: named, buffers = NO_BUFFERS, monitor = UNMONITORED }: Surroundings = {},
+  ): Project {
+    this.buffers = buffers;
+    this.monitor = monitor;
+    monitor.report("Loading the project");
+    const project = this.load(layoutFor(file, named));
+    if (!project.program.getSourceFile(file))
+      throw new BadInput(`${file} is not part of the project ${named ?? project.layout.root}.`);
+    return project;
+  }
+
+  /** A cancelled check leaves the checker half-way, so the next request gets a new one. */
+  dropChecker(): void {
+    this.loaded = undefined;
+  }
+
+  private load(layout: Layout): Project {
+    const fingerprint = JSON.stringify(
+      [...layout.loaded, ...layout.known].map(({ path, options, files }) => [path, options, files]),
+    );
+    const { loaded } = this;
+    if (loaded && loaded.project.layout.root !== layout.root) [this.disk, this.trees] = [new Disk(), new ParseCache()];
+    const changed =
+      loaded?.project.program
+        .getSourceFiles()
+        .filter(({ fileName, text }) => !isStandardLibrary(fileName) && this.read(fileName) !== text) ?? [];
+    const keepsStructure =
+      loaded?.fingerprint === fingerprint &&
+      changed.every((file) => loaded.project.owns(file) && this.read(file.fileName) !== undefined) &&
+      !loaded.project.compilation.hasGainedModules();
+    const previous = keepsStructure ? loaded : undefined;
+    if (previous && changed.length === 0) return previous.project;
+
+    const resolver = previous?.resolver ?? new ModuleResolver(layout);
+    const project = new Project(
+      previous?.project.layout ?? layout,
+      {
+        resolver,
+        trees: this.trees,
+        edited: new Map(),
+        read: (path) => this.read(path),
+        isCancelled: () => this.monitor.isCancelled(),
+      },
+      previous?.project.compilation,
+    );
+    this.loaded = { fingerprint, resolver, project };
+    return project;
+  }
+
+  private read(path: string): string | undefined {
+    return this.buffers.get(path) ?? this.disk.read(path);
+  }
+}

@@ -1,0 +1,170 @@
+// Goes through the extension as a user would, by keyboard and mouse. SCREENSHOTS=folder keeps a picture of each step.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Locator, Page } from "playwright-core";
+import { startCodeServer } from "../../scripts/code-server.mjs";
+import { copyPlayground } from "../../scripts/playground.mjs";
+import { launchBrowser } from "./browser.mjs";
+
+const STUBBORN = `export class Quote {
+  static issued = 0;
+}
+
+export class Receipt {
+  static issued = 0;
+}
+`;
+
+class Workbench {
+  private passed = 0;
+
+  constructor(
+    readonly page: Page,
+    private readonly folder: string,
+  ) {}
+
+  get picker(): Locator {
+    return this.page.locator(".quick-input-widget");
+  }
+
+  read(file: string): string {
+    return fs.readFileSync(path.join(this.folder, file), "utf8");
+  }
+
+  async sees(what: string, place: Locator): Promise<void> {
+    await place.first().waitFor();
+    const name = `${String(++this.passed).padStart(2, "0")}-${what.replace(/\W+/g, "-")}`;
+    if (process.env.SCREENSHOTS)
+      await sleep(500).then(() =>
+        this.page.screenshot({ path: path.join(process.env.SCREENSHOTS ?? "", `${name}.png`) }),
+      );
+    console.log(`ok ${what}`);
+  }
+
+  async until(condition: () => boolean): Promise<void> {
+    for (let tries = 0; !condition(); tries++) {
+      assert.ok(tries < 120, `never came true: ${condition.toString()}`);
+      await sleep(250);
+    }
+  }
+
+  async palette(text: string, row: string): Promise<void> {
+    await this.page.keyboard.press("F1");
+    await this.picker.locator("input").first().fill(text);
+    await this.picker.locator(".monaco-list-row.focused", { hasText: row }).waitFor();
+    await this.page.keyboard.press("Enter");
+  }
+
+  async open(file: string, line: number, column: number): Promise<void> {
+    await this.palette(`${file}:${String(line)}:${String(column)}`, file);
+    await this.page.locator(".tab.active", { hasText: file }).waitFor();
+    await this.page.locator(".statusbar", { hasText: `Ln ${String(line)}, Col ${String(column)}` }).waitFor();
+  }
+
+  /** The extension may still be starting, so the menu is opened again until the action is in it. */
+  async lightbulb(title: string): Promise<Locator> {
+    const action = this.page.locator(".action-widget .monaco-list-row", { hasText: title });
+    for (let tries = 0; !(await action.isVisible()); tries++) {
+      assert.ok(tries < 40, `the lightbulb never offered ${title}`);
+      await this.page.keyboard.press("Escape");
+      await this.page.keyboard.press("Control+Period");
+      await sleep(1500);
+    }
+    return action;
+  }
+
+  async choose(action: Locator): Promise<void> {
+    for (let moves = 0; !(await action.getAttribute("class"))?.includes("focused"); moves++) {
+      assert.ok(moves < 20, "the action never got the focus");
+      await this.page.keyboard.press("ArrowDown");
+    }
+    await this.page.keyboard.press("Enter");
+  }
+}
+
+async function fromLightbulbToUndo(bench: Workbench): Promise<void> {
+  const { page, picker } = bench;
+  await bench.open("csv-exporter.ts", 3, 16);
+  const action = await bench.lightbulb("Extract abstract base from CsvExporter");
+  await bench.sees("the lightbulb offers the action", action);
+  await bench.choose(action);
+  await bench.sees(
+    "a look-alike class comes ticked",
+    picker.locator(".monaco-list-row", { hasText: /XmlExporter.*shares \d members/ }).locator("[aria-checked=true]"),
+  );
+  await page.keyboard.press("Enter");
+  await bench.sees("the members are offered", picker.locator(".monaco-list-row", { hasText: "abstract formatRow" }));
+  await page.keyboard.press("Enter");
+  await bench.sees("a name is suggested", picker.getByText("Name of the abstract base class"));
+  const input = picker.locator("input").first();
+  assert.equal(await input.inputValue(), "Exporter");
+  await input.fill("Row");
+  await bench.sees("a taken name is turned down", picker.getByText("Row is already in use"));
+  await input.fill("Exporter");
+  await picker.getByText("Name of the abstract base class").waitFor();
+  await page.keyboard.press("Enter");
+  const apply = page.locator(".bulk-edit-panel").getByText("Apply", { exact: true });
+  await bench.sees("the preview opens", apply);
+  await apply.click();
+  await bench.until(() => bench.read("src/xml-exporter.ts").includes("extends Exporter"));
+  await bench.open("csv-exporter.ts", 3, 1);
+  await bench.sees("the edit is applied", page.locator(".view-line", { hasText: /abstract\sclass\sExporter/ }));
+  await page.keyboard.press("Control+z");
+  await page.getByRole("button", { name: /Undo in 2 files/i }).click();
+  await page.locator(".view-line", { hasText: /abstract\sclass/ }).waitFor({ state: "hidden" });
+  await bench.open("xml-exporter.ts", 3, 1);
+  await bench.sees("one undo takes back both files", page.locator(".view-line", { hasText: /class\sXmlExporter\s\{/ }));
+}
+
+async function fromMenuToRefusal(bench: Workbench): Promise<void> {
+  const { page, picker } = bench;
+  await bench.open("stubborn.ts", 1, 15);
+  await page.keyboard.press("Shift+F10");
+  await page.getByRole("menuitem", { name: "Heirloom" }).hover();
+  const item = page.getByRole("menuitem", { name: "Extract Abstract Base" });
+  await bench.sees("the right-click menu has a submenu", item);
+  await sleep(500);
+  await item.click();
+  await picker.locator(".monaco-list-row", { hasText: "Receipt" }).click();
+  await page.keyboard.press("Enter");
+  await picker.getByText("Name of the abstract base class").waitFor();
+  await page.keyboard.press("Enter");
+  await bench.sees(
+    "a refusal names its cause and line",
+    picker.locator(".monaco-list-row", { hasText: /static issued.*stubborn\.ts:2/ }),
+  );
+  await page.keyboard.press("Enter");
+  await bench.sees("a conflict leads to its line", page.locator(".statusbar", { hasText: "Ln 2, Col 10" }));
+  assert.equal(bench.read("src/stubborn.ts"), STUBBORN);
+
+  await bench.open("rows.ts", 1, 1);
+  await bench.palette(">Heirloom: Extract Abstract Base", "Extract Abstract Base");
+  await bench.sees(
+    "the palette says where to point",
+    page.locator(".notification-toast", { hasText: "Put the cursor on a class" }),
+  );
+}
+
+export async function clickThrough(scratch: string): Promise<void> {
+  const folder = copyPlayground(scratch);
+  fs.writeFileSync(path.join(folder, "src/stubborn.ts"), STUBBORN);
+  const server = await startCodeServer(scratch, {});
+  const browser = await launchBrowser();
+  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  page.setDefaultTimeout(60_000);
+  try {
+    await page.goto(server.urlFor(folder, { openFile: server.remote(`${folder}/src/rows.ts`) }));
+    await page.locator(".view-line").first().waitFor();
+    const bench = new Workbench(page, folder);
+    for (const journey of [fromLightbulbToUndo, fromMenuToRefusal]) await journey(bench);
+  } catch (problem) {
+    await page.screenshot({ path: path.join(scratch, "failure.png") });
+    console.error(`The screen at the failure: ${path.join(scratch, "failure.png")}`);
+    throw problem;
+  } finally {
+    await browser.close();
+    server.stop();
+  }
+}

@@ -1,0 +1,57 @@
+// A fixture is one text file: a description, `key: value` headers, then files under `-- name --` lines.
+// docs/testing.md describes the format.
+import fs from "node:fs";
+import path from "node:path";
+
+export interface Fixture {
+  readonly path: string;
+  readonly name: string;
+  header(key: string): string[];
+  readonly files: Record<string, string>;
+  /** The files that the edit changes or creates, as it leaves them. */
+  readonly expected: Record<string, string>;
+  /** Joins the project after the edit, to use what it added. */
+  readonly probe: string | undefined;
+}
+
+const FOLDER = path.resolve(import.meta.dirname, "../fixtures");
+const EXPECTED = "expected/";
+
+function readFixture(name: string): Fixture {
+  const file = path.join(FOLDER, name);
+  const [head = "", ...sections] = fs.readFileSync(file, "utf8").split(/^-- (.+) --\n/m);
+  const all = sections.flatMap((section, index) =>
+    index % 2 === 0 ? [[section, sections[index + 1] ?? ""] as const] : [],
+  );
+  return {
+    path: file,
+    name: name.replace(/\.txt$/, ""),
+    header: (key) => [...head.matchAll(new RegExp(`^${key}: (.*)$`, "gm"))].map(([, value = ""]) => value),
+    files: Object.fromEntries(all.filter(([section]) => !section.startsWith(EXPECTED) && section !== "probe.ts")),
+    expected: Object.fromEntries(
+      all
+        .filter(([section]) => section.startsWith(EXPECTED))
+        .map(([section, text]) => [section.slice(EXPECTED.length), text]),
+    ),
+    probe: all.find(([section]) => section === "probe.ts")?.[1],
+  };
+}
+
+export function allFixtures(): Fixture[] {
+  return fs
+    .readdirSync(FOLDER, { recursive: true, encoding: "utf8" })
+    .filter((name) => name.endsWith(".txt"))
+    .sort()
+    .map(readFixture);
+}
+
+export function recordExpected(fixture: Fixture, changed: Record<string, string>): void {
+  const [written = ""] = fs.readFileSync(fixture.path, "utf8").split(`-- ${EXPECTED}`);
+  fs.writeFileSync(
+    fixture.path,
+    written +
+      Object.entries(changed)
+        .map(([name, text]) => `-- ${EXPECTED}${name} --\n${text}`)
+        .join(""),
+  );
+}

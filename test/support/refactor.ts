@@ -1,0 +1,54 @@
+import { spawnSync } from "node:child_process";
+import path from "node:path";
+import { parseArgs } from "node:util";
+import { resolveTarget } from "../../src/cli/target.js";
+import { Engine } from "../../src/engine/engine.js";
+import type { Outcome } from "../../src/model/outcome.js";
+import { writeChanges } from "../../src/workspace/write-files.js";
+import type { Folder } from "./folder.js";
+
+export const ROOT = path.resolve(import.meta.dirname, "../..");
+export const CLI = path.join(ROOT, "dist/cli.js");
+
+const engine = new Engine();
+
+/** Runs a command line in this process, and writes the edit if it is ready. */
+export function refactor(folder: Folder, commandLine: string): Outcome {
+  const text = { type: "string" } as const;
+  const { values, positionals } = parseArgs({
+    args: commandLine.split(" "),
+    allowPositionals: true,
+    options: { name: text, file: text, with: text, members: text, abstract: text, project: text },
+  });
+  const [refactoring = "", target = ""] = positionals;
+  const { file, start, end } = resolveTarget(folder.at(target));
+  const options = {
+    name: values.name,
+    file: values.file && folder.at(values.file),
+    with: values.with?.split(",").map((name) => (name.includes("#") ? folder.at(name) : name)),
+    members: values.members?.split(","),
+    abstract: values.abstract?.split(","),
+  };
+  const outcome = engine.run(
+    { refactoring, path: file.fileName, start, end, options },
+    { project: values.project && folder.at(values.project) },
+  );
+  if (outcome.outcome === "ready") writeChanges(outcome.changes);
+  return outcome;
+}
+
+/** What an outcome says, for a test to match or a failure to show. */
+export function describeOutcome(outcome: Outcome): string {
+  if (outcome.outcome === "not-applicable") return `not-applicable: ${outcome.message}`;
+  if (outcome.outcome === "ready") return ["ready", ...outcome.notes].join("\n");
+  return outcome.conflicts
+    .map(
+      ({ code, path: file, line, message }) => `refused ${code} at ${path.basename(file)}:${String(line)}: ${message}`,
+    )
+    .join("\n");
+}
+
+/** Runs the built command. */
+export function heirloom(folder: Folder, ...args: string[]): { status: number | null; stdout: string; stderr: string } {
+  return spawnSync(process.execPath, [CLI, ...args], { cwd: folder.path, encoding: "utf8" });
+}
