@@ -171,3 +171,19 @@ export function counterpartsIn(checker: ts.TypeChecker, classes: NonEmpty<Class>
   }
   return found;
 }
+
+/** The type of a parameter or a property as a subclass sees it. What its author wrote holds only if no type argument changes it. */
+export function instantiatedSlotOf(checker: ts.TypeChecker, symbol: ts.Symbol, fallback: ts.Node): Slot {
+  const type = checker.getTypeOfSymbol(symbol);
+  const declaration = symbol.valueDeclaration ?? symbol.declarations?.[0];
+  const isTyped =
+    declaration &&
+    (ts.isParameter(declaration) ||
+      ts.isPropertyDeclaration(declaration) ||
+      ts.isPropertySignature(declaration) ||
+      ts.isGetAccessor(declaration));
+  const written = isTyped ? declaration.type : undefined;
+  const holds =
+    written && checker.getNonNullableType(checker.getTypeFromTypeNode(written)) === checker.getNonNullableType(type);
+  return { type, written: holds ? written : undefined, at: declaration ?? fallback };
+}

@@ -4,10 +4,11 @@ import { declarationOf, isReassigned, isTopLevel, originAt } from "./symbols.js"
 import { callOf, isAssignment, isReference, isSuper, isThis, isWritten, unwrap, walk } from "./syntax.js";
 
 /** How code depends on the world beyond its locals and its `this`: not at all, by reading it, or by changing it. */
-export const enum Effect {
-  None,
-  Reads,
-  Changes,
+export const Effect = { None: 0, Reads: 1, Changes: 2 } as const;
+export type Effect = (typeof Effect)[keyof typeof Effect];
+
+export function strongest(...effects: Effect[]): Effect {
+  return effects.reduce((one, other) => (other > one ? other : one), Effect.None);
 }
 
 const HARMLESS_CONSTRUCTORS =
@@ -54,7 +55,7 @@ function effectOfCall(checker: ts.TypeChecker, call: ts.CallExpression | ts.NewE
           ? (member.body ?? [])
           : [],
     );
-    return Math.max(Effect.None, ...parts.map((part) => effectOf(checker, part, seen)));
+    return strongest(...parts.map((part) => effectOf(checker, part, seen)));
   }
   const isPlainFunction = ts.isFunctionDeclaration(code) || ts.isArrowFunction(code) || ts.isFunctionExpression(code);
   return isPlainFunction && code.body && ts.isIdentifier(callee) ? effectOf(checker, code.body, seen) : Effect.Changes;
@@ -111,10 +112,10 @@ export function isDeferred(node: ts.Node): boolean {
 
 /** What running some code may do. Members of `this` are the caller's to follow. What is unknown counts as a change. */
 export function effectOf(checker: ts.TypeChecker, root: ts.Node, seen = new Set<ts.Node>()): Effect {
-  let effect = Effect.None;
+  let effect: Effect = Effect.None;
   walk(root, (node) => {
     if (effect === Effect.Changes || isDeferred(node) || ts.isTypeNode(node)) return false;
-    effect = Math.max(effect, effectAt(checker, node, seen));
+    effect = strongest(effect, effectAt(checker, node, seen));
     return true;
   });
   return effect;
@@ -122,7 +123,7 @@ export function effectOf(checker: ts.TypeChecker, root: ts.Node, seen = new Set<
 
 /** Whether two pieces of code could tell which of them ran first. */
 export function interfere(one: Effect, other: Effect): boolean {
-  return Math.min(one, other) > Number(Effect.None) && (one === Effect.Changes || other === Effect.Changes);
+  return Math.min(one, other) > Effect.None && (one === Effect.Changes || other === Effect.Changes);
 }
 
 /** A value that is the same wherever and whenever it is evaluated, and has no identity. */

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { definesFields } from "../workspace/compiler-options.js";
 import type { Project } from "../workspace/project.js";
 import { constructorOf, superCallIn, type Class } from "./classes.js";
-import { Effect, effectOf, interfere, isDeferred } from "./effects.js";
+import { Effect, effectOf, interfere, isDeferred, strongest } from "./effects.js";
 import { hierarchyOf } from "./hierarchy.js";
 import { memberUsesIn, thisValuesIn } from "./member-uses.js";
 import {
@@ -124,7 +124,7 @@ function footprintOf(project: Project, step: Step, owner: Class): Footprint {
     followed.add(code);
     const runsNow = (node: ts.Node): boolean =>
       !ts.findAncestor(node, (above) => isDeferred(above) || (above === code && "quit"));
-    footprint.effect = Math.max(footprint.effect, effectOf(checker, code));
+    footprint.effect = strongest(footprint.effect, effectOf(checker, code));
     footprint.seesAll ||= thisValuesIn(code, within).some((value) => runsNow(value) && !isBound(value));
     for (const use of memberUsesIn(checker, code, within).filter(({ node }) => runsNow(node))) {
       (use.writes ? footprint.writes : footprint.reads).add(use.key);

@@ -28,7 +28,8 @@ export function declarationOf(symbol: ts.Symbol | undefined): ts.Declaration | u
   return symbol?.valueDeclaration ?? symbol?.declarations?.[0];
 }
 
-const ANY_MEANING = ts.SymbolFlags.Value | ts.SymbolFlags.Type | ts.SymbolFlags.Namespace | ts.SymbolFlags.Alias;
+export const ANY_MEANING: ts.SymbolFlags =
+  ts.SymbolFlags.Value | ts.SymbolFlags.Type | ts.SymbolFlags.Namespace | ts.SymbolFlags.Alias;
 
 export function lookUp(
   checker: ts.TypeChecker,
@@ -40,7 +41,7 @@ export function lookUp(
 }
 
 export function isGlobal(checker: ts.TypeChecker, symbol: ts.Symbol): boolean {
-  const global = lookUp(checker, symbol.name, undefined, symbol.flags & ANY_MEANING);
+  const global = lookUp(checker, symbol.name, undefined, symbol.flags);
   return global !== undefined && checker.getMergedSymbol(global) === checker.getMergedSymbol(symbol);
 }
 

@@ -64,15 +64,18 @@ export function handoversIn(
   project: Project,
   files: readonly ts.SourceFile[],
   isWanted: (from: ts.Type) => boolean,
+  isCandidate: (value: ts.Expression) => boolean = () => true,
 ): Handover[] {
   const { checker } = project;
   return files.flatMap((file) => {
     project.throwIfCancelled();
-    return handedOverIn(file).flatMap((value) => {
-      const from = checker.getTypeAtLocation(value);
-      const to = isWanted(from) ? expectedTypeOf(checker, value) : undefined;
-      return to ? [{ value, from, to }] : [];
-    });
+    return handedOverIn(file)
+      .filter((value) => isCandidate(value))
+      .flatMap((value) => {
+        const from = checker.getTypeAtLocation(value);
+        const to = isWanted(from) ? expectedTypeOf(checker, value) : undefined;
+        return to ? [{ value, from, to }] : [];
+      });
   });
 }
 

@@ -119,6 +119,13 @@ export class NewDeclaration {
     return this.isExported ? "export" : "";
   }
 
+  /** Puts its code in: beside its model in that one's file, at the end of any other. */
+  place(code: string, side: "before" | "after"): void {
+    if (this.file.source !== this.model.getSourceFile()) this.file.append(code);
+    else if (side === "before") this.file.insertBefore(statementOf(this.model), code);
+    else this.file.insertAfter(statementOf(this.model), code);
+  }
+
   nameAt(to: Destination): string {
     const scope = this.inside.at;
     if (scope && ts.isModuleBlock(scope) && !(to.at && ts.findAncestor(to.at, (node) => node === scope))) {

@@ -4,7 +4,7 @@ import { isOptional, isReadonly, signaturesOf, type Member } from "../analysis/m
 import { camelCase, firstFree, wordsOf } from "../model/words.js";
 import type { Destination, Rewrite } from "./destination.js";
 import { orUndefined, withoutUndefined } from "./type-text.js";
-import { angled, lines, words } from "./writer.js";
+import { angled, lines, paragraphs, words } from "./writer.js";
 
 /** How the types in a signature are to be written where it is going. */
 export interface TypeMapping {
@@ -43,6 +43,21 @@ export function declaredParameter(
   if (isOmissible(parameter))
     return `${name}?: ${parameter.type?.getText().endsWith("undefined") ? type : withoutUndefined(type)}`;
   return `${name}: ${parameter.initializer ? orUndefined(type) : type}`;
+}
+
+/** A constructor that keeps its first parameter in a private field, with a parameter property where the project allows one. */
+export function constructorKeeping(
+  to: Destination,
+  kept: string,
+  others: readonly string[],
+  statements: readonly string[],
+): string {
+  const { write } = to;
+  const name = kept.replace(/\??:[^]*/, "");
+  const isErasable = to.draft.project.optionsFor(to.file.path).erasableSyntaxOnly;
+  const head = write.parenthesized("constructor", [isErasable ? kept : `private readonly ${kept}`, ...others], "", 1);
+  const constructor = write.block(head, lines(...statements, isErasable && write.statement(`this.${name} = ${name}`)));
+  return paragraphs(isErasable && write.statement(`private readonly ${kept}`), constructor);
 }
 
 export interface Declared {

@@ -14,11 +14,13 @@ export interface TypeOptions {
   readonly rewrite?: Rewrite;
   /** Gives the new name of a type parameter, or nothing to keep its name. */
   readonly renameParameter?: (parameter: ts.Symbol) => string | undefined;
+  /** What to write for `this`, where that would mean another class. */
+  readonly thisType?: string;
   /** Write `unknown` for `any`. */
   readonly avoidsAny?: boolean;
 }
 
-const FORMAT =
+const FORMAT: ts.TypeFormatFlags =
   ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.WriteArrowStyleSignature | ts.TypeFormatFlags.UseTypeOfFunction;
 const DEEPEST_SPELLING = 4;
 
@@ -59,6 +61,7 @@ class TypeWriter {
 
   private editFor(node: ts.Node, ownParameters: ReadonlySet<string>): TextEdit | undefined {
     if (node.kind === ts.SyntaxKind.AnyKeyword && this.options.avoidsAny) return { ...spanOf(node), text: "unknown" };
+    if (ts.isThisTypeNode(node) && this.options.thisType) return { ...spanOf(node), text: this.options.thisType };
     if (ts.isStringLiteral(node)) return { ...spanOf(node), text: this.to.write.string(node.text) };
     if (ts.isImportTypeNode(node) && node.qualifier) {
       const name = leftmost(node.qualifier);
@@ -207,8 +210,10 @@ function travels(to: Destination, written: ts.TypeNode): boolean {
 /** A declaration's type: as its author wrote it, or else as the compiler inferred it. */
 export function slotText(to: Destination, { type, written, at }: Slot, options: TypeOptions = {}): string {
   if (!written || !travels(to, written)) return typeText(to, type, at, options);
-  const rewrite: Rewrite = (node) =>
-    options.avoidsAny && node.kind === ts.SyntaxKind.AnyKeyword ? "unknown" : options.rewrite?.(node);
+  const rewrite: Rewrite = (node) => {
+    if (ts.isThisTypeNode(node)) return options.thisType;
+    return options.avoidsAny && node.kind === ts.SyntaxKind.AnyKeyword ? "unknown" : options.rewrite?.(node);
+  };
   return to.copy(written, {
     rewrite,
     home:

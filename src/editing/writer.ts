@@ -13,7 +13,7 @@ export function indented(code: string, indentation: string): string {
 
 /** Indents all but the first line, for code that starts in the middle of one. */
 export function hanging(code: string, indentation: string): string {
-  return code.replace(/\n(?=.)/g, `\n${indentation}`);
+  return code.replace(/\n(?!\n)/g, `\n${indentation}`);
 }
 
 export function lines(...parts: (string | undefined | false)[]): string {

@@ -39,7 +39,7 @@ export async function applyEdit(title: string, files: readonly FileEdit[], previ
   // An edit that needs confirmation opens the preview, but comes unticked. So an empty one asks, and the real ones come ticked.
   const existing = files.find(({ before }) => before !== undefined);
   if (preview && existing)
-    edit.insert(vscode.Uri.parse(existing.uri), new vscode.Position(0, 0), "", {
+    edit.insert(vscode.Uri.parse(existing.uri), new vscode.Position(existing.before?.split("\n").length ?? 0, 0), "", {
       label: "Opens this preview; changes nothing",
       needsConfirmation: true,
     });

@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
-import { isGlobal } from "../analysis/symbols.js";
+import type { ts } from "ts-morph";
+import { ANY_MEANING, isGlobal } from "../analysis/symbols.js";
 import { namesIn } from "../analysis/syntax.js";
 import { unique } from "../model/collections.js";
 import type { NameQuestion } from "../model/options.js";
@@ -11,10 +11,9 @@ export function askDeclarationName(
   checker: ts.TypeChecker,
   users: readonly ts.Node[],
 ): NameQuestion {
-  const meaning = ts.SymbolFlags.Value | ts.SymbolFlags.Type | ts.SymbolFlags.Namespace | ts.SymbolFlags.Alias;
   const taken = users.flatMap((user) =>
     checker
-      .getSymbolsInScope(user.parent, meaning)
+      .getSymbolsInScope(user.parent, ANY_MEANING)
       .filter((symbol) => namesIn(user.getSourceFile()).has(symbol.name) || !isGlobal(checker, symbol)),
   );
   return { kind: "name", prompt, suggestion, taken: unique(taken.map(({ name }) => name)) };

@@ -69,7 +69,7 @@ export function serve(): void {
   connection.onExecuteCommand(async ({ arguments: [params] = [] }, token) => {
     await connection.workspace.applyEdit(await editWithDefaults(params as StepParams, token));
   });
-  connection.onRequest(STEP_REQUEST, async (params: StepParams, token) =>
+  connection.onRequest(STEP_REQUEST, async (params: StepParams, token: CancellationToken) =>
     service.step(params, token, await connection.window.createWorkDoneProgress()),
   );
   connection.listen();

@@ -66,7 +66,7 @@ function toProblem(trial: Trial, error: ts.Diagnostic): Problem {
     remedy: "Preview the edit to see the error in place, then change that code or choose other options.",
     ...(file ? placeBefore(trial, file, start) : trial.fallback),
   };
-  return { conflict, node: file && nodeAt(file, start) };
+  return { conflict, node: file && nodeAt(file, start), errorCode: code };
 }
 
 /** The errors in the edited files that none of them had before. */

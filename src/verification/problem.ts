@@ -9,6 +9,8 @@ export interface Problem {
   readonly conflict: Conflict;
   /** Where it is in the edited code, so that a plan can try again without that part. */
   readonly node?: ts.Node;
+  /** The compiler's number for it, if it is a compile error. */
+  readonly errorCode?: number;
 }
 
 /** A project, and the same with an edit made in memory. */

@@ -112,7 +112,7 @@ async function fromLightbulbToUndo(bench: Workbench): Promise<void> {
   await bench.open("csv-exporter.ts", 3, 1);
   await bench.sees("the edit is applied", page.locator(".view-line", { hasText: /abstract\sclass\sExporter/ }));
   await page.keyboard.press("Control+z");
-  await page.getByRole("button", { name: /Undo in 2 files/i }).click();
+
   await page.locator(".view-line", { hasText: /abstract\sclass/ }).waitFor({ state: "hidden" });
   await bench.open("xml-exporter.ts", 3, 1);
   await bench.sees("one undo takes back both files", page.locator(".view-line", { hasText: /class\sXmlExporter\s\{/ }));

@@ -14,6 +14,7 @@ import { askDeclarationName } from "../questions.js";
 import type { Context } from "../refactoring.js";
 import { obstacleToDeclaring, obstacleToMoving } from "./obstacles.js";
 import { defaultNames, participantsOf } from "./participants.js";
+import { Selection } from "./selection.js";
 import { wishesOf } from "./wishes.js";
 
 export function askClasses({ project, cursor }: Context): Question | undefined {
@@ -44,7 +45,8 @@ export function askMembers(context: Context): Question | undefined {
   const { project, checker } = context;
   const classes = participantsOf(context);
   const shared = counterpartsIn(checker, classes);
-  const wishes = wishesOf(context, classes, shared);
+  const selection = new Selection(project, classes, shared, wishesOf(context, classes, shared));
+  selection.settle();
   const groups = [...shared.values()];
   const toMove = groups
     .filter((group) => !obstacleToMoving(project, group))
@@ -61,16 +63,16 @@ export function askMembers(context: Context): Question | undefined {
         label: key,
         description,
         group: "Move up",
-        picked: wishes.get(key)?.fate === "move",
+        picked: selection.fates.get(key) === "move",
       };
     });
   const toDeclare = groups
     .filter((group) => !obstacleToDeclaring(group) && !inheritedAs(checker, group.members[0]))
     .filter(({ key, members }) =>
-      classes.length === 1 ? members[0].visibility !== "private" : !toMove.some(({ value }) => value === key),
+      classes.length === 1 ? members[0].visibility !== "private" : selection.fates.get(key) !== "move",
     )
     .map(({ key, members: [member] }): Choice => {
-      const picked = wishes.has(key) && !toMove.some((choice) => choice.value === key && choice.picked);
+      const picked = selection.fates.get(key) === "declare";
       return {
         option: "abstract",
         value: key,

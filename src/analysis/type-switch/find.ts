@@ -1,0 +1,139 @@
+import { ts } from "ts-morph";
+import { memoized } from "../../model/collections.js";
+import { NotApplicable } from "../../model/errors.js";
+import { placeOf } from "../conflicts.js";
+import { classOfType } from "../classes.js";
+import { touches, type Cursor } from "../cursor.js";
+import { nodeAt, spanOf, unwrap, walk } from "../syntax.js";
+import { alternativesOf, isNullish } from "../types.js";
+import { listed } from "../../model/words.js";
+import { branchesOf, type TypeSwitch } from "./model.js";
+import { possibleStarts, typeSwitchFrom } from "./spellings.js";
+
+const TAG_NAMES =
+  /^_*(kind|type|tag|typename|variant|op|case|\$case|nodeType|code|status|state|role|action|event|name)$|(Kind|Type|Tag)$/;
+
+/** A checker that sees one file and nothing else. What the file imports is `any` to it. */
+const checkerForOneFile = memoized((file: ts.SourceFile): ts.TypeChecker => {
+  const host: ts.CompilerHost = {
+    getSourceFile: (name) => (name === file.fileName ? file : undefined),
+    fileExists: (name) => name === file.fileName,
+    readFile: () => undefined,
+    writeFile: () => undefined,
+    getDefaultLibFileName: () => "",
+    getCurrentDirectory: () => "/",
+    getCanonicalFileName: (name) => name,
+    useCaseSensitiveFileNames: () => true,
+    getNewLine: () => "\n",
+    resolveModuleNameLiterals: (literals) => literals.map(() => ({ resolvedModule: undefined })),
+  };
+  return ts
+    .createProgram([file.fileName], { noLib: true, noResolve: true, types: [], target: ts.ScriptTarget.Latest }, host)
+    .getTypeChecker();
+});
+
+/** What a switch is over, as far as its own file tells. `plain` is a property that tells no types apart. */
+export function guessSubject({ lead, nodes }: TypeSwitch): "classes" | "union" | "plain" | "unknown" {
+  if (lead.kind !== "tag") return "classes";
+  const checker = checkerForOneFile(nodes[0].getSourceFile());
+  const parts = alternativesOf(checker, checker.getTypeAtLocation(unwrap(lead.subject))).filter(
+    (part) => !isNullish(part),
+  );
+  if (parts.length === 0 || parts.some((part) => part.flags & ts.TypeFlags.Any)) return "unknown";
+  if (parts.every(classOfType)) return "classes";
+  return parts.length > 1 ? "union" : "plain";
+}
+
+function isPlausible(model: TypeSwitch, isExplicit: boolean): boolean {
+  const guess = guessSubject(model);
+  const isInDoubt = model.lead.kind === "tag" && guess !== "union";
+  return guess !== "plain" && (isExplicit || !isInDoubt || TAG_NAMES.test(model.lead.property));
+}
+
+/** The parts of a link that are its test, as opposed to its branches. */
+function isOnTest(link: ts.Node, cursor: Cursor): boolean {
+  const upTo = (node: ts.Node, end: number): boolean => touches({ start: node.getStart(), end }, cursor);
+  if (ts.isIfStatement(link))
+    return touches(
+      {
+        start:
+          ts.isIfStatement(link.parent) && link.parent.elseStatement === link
+            ? link.pos - "else".length
+            : link.getStart(),
+        end: link.thenStatement.pos,
+      },
+      cursor,
+    );
+  if (ts.isConditionalExpression(link)) return upTo(link, link.questionToken.end);
+  return (
+    ts.isSwitchStatement(link) &&
+    (upTo(link, link.caseBlock.clauses.pos) ||
+      link.caseBlock.clauses.some((clause) => upTo(clause, clause.statements.pos)))
+  );
+}
+
+function switchWith(link: ts.Node, checker: ts.TypeChecker | undefined): TypeSwitch | undefined {
+  for (const start of possibleStarts(link)) {
+    const model = typeSwitchFrom(start, checker);
+    if (model && (model.nodes[0] === link || model.branches.some(({ heads }) => heads.includes(link)))) return model;
+  }
+  return undefined;
+}
+
+function switchesIn(root: ts.Node, checker: ts.TypeChecker | undefined): TypeSwitch[] {
+  const found: TypeSwitch[] = [];
+  walk(root, (node) => {
+    const isPartOfKnown = found.some((model) => branchesOf(model).some(({ heads }) => heads.includes(node)));
+    const model = isPartOfKnown ? undefined : typeSwitchFrom(node, checker);
+    if (model && isPlausible(model, true)) found.push(model);
+  });
+  return found;
+}
+
+/** The function whose heading is at a node. */
+function functionNamedAt(node: ts.Node, cursor: Cursor): ts.Node | undefined {
+  const holder = ts.findAncestor(
+    node,
+    (above) => ts.isFunctionLike(above) || ts.isVariableDeclaration(above) || ts.isPropertyDeclaration(above),
+  );
+  const { body, initializer }: { body?: ts.Node; initializer?: ts.Node; kind?: ts.SyntaxKind } = holder ?? {};
+  const code = body ?? initializer;
+  return code && cursor.end <= spanOf(code).start ? code : undefined;
+}
+
+/** The type switch whose tests are at the cursor. An explicit request also finds one around it, or in the function named there. */
+export function typeSwitchesAt(cursor: Cursor, checker?: ts.TypeChecker): TypeSwitch[] {
+  const node = nodeAt(cursor.file, cursor.start);
+  const links: ts.Node[] = ts.isIfStatement(node) && node.elseStatement ? [node.elseStatement] : [];
+  ts.findAncestor(node, (above) => {
+    if (ts.isIfStatement(above) || ts.isSwitchStatement(above) || ts.isConditionalExpression(above)) links.push(above);
+    return false;
+  });
+  const firstAmong = (candidates: ts.Node[]): TypeSwitch[] =>
+    candidates
+      .flatMap((link) => switchWith(link, checker) ?? [])
+      .filter((model) => isPlausible(model, cursor.isExplicit))
+      .slice(0, 1);
+  const pointedAt = firstAmong(links.filter((link) => isOnTest(link, cursor)));
+  if (pointedAt.length > 0 || !cursor.isExplicit) return pointedAt;
+  const code = functionNamedAt(node, cursor);
+  const inside = code ? switchesIn(code, checker) : [];
+  const outermost = inside.filter(
+    (model) =>
+      !inside.some(
+        (other) =>
+          other !== model && other.nodes.some(({ pos, end }) => pos <= model.nodes[0].pos && model.nodes[0].end <= end),
+      ),
+  );
+  return outermost.length > 0 ? outermost : firstAmong(links);
+}
+
+export function theTypeSwitchAt(cursor: Cursor, checker: ts.TypeChecker): TypeSwitch {
+  const found = typeSwitchesAt(cursor, checker);
+  const [only] = found;
+  if (only && found.length === 1) return only;
+  const lines = found.map(({ nodes }) => String(placeOf(nodes[0]).line));
+  throw new NotApplicable(
+    only ? `There are type switches on lines ${listed(lines)}. Point at one of them.` : "There is no type switch here.",
+  );
+}

@@ -1,0 +1,197 @@
+import { ts } from "ts-morph";
+import { Refusal } from "../../model/errors.js";
+import type { Project } from "../../workspace/project.js";
+import { conflictAt } from "../conflicts.js";
+import { Effect, effectOf } from "../effects.js";
+import { declarationOf, isReassigned, originAt, referencesTo } from "../symbols.js";
+import {
+  findAll,
+  isAssignment,
+  isReference,
+  isThis,
+  isWritten,
+  namesIn,
+  skipParentheses,
+  thisOwnerOf,
+  unwrap,
+  walk,
+} from "../syntax.js";
+import { isNullish, partsOf } from "../types.js";
+import { codeOf, isWithin, type Branch, type TypeSwitch } from "./model.js";
+import { pathOf } from "./type-tests.js";
+
+function rootOf(path: ts.Expression): ts.Expression {
+  const node = unwrap(path);
+  return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node) ? rootOf(node.expression) : node;
+}
+
+/** Whether a property is assigned anywhere in the project but a constructor. */
+export function isEverAssigned(project: Project, property: ts.Symbol): boolean {
+  const declarations = new Set<ts.Node>(property.declarations);
+  return project.files.some(
+    (file) =>
+      (namesIn(file).has(property.name) || property.name.startsWith("#")) &&
+      findAll(file, ts.isPropertyAccessExpression).some(
+        (access) =>
+          access.name.text === property.name &&
+          isWritten(access) &&
+          !(isThis(access.expression) && ts.isConstructorDeclaration(thisOwnerOf(access))) &&
+          project.checker
+            .getSymbolAtLocation(access.name)
+            ?.declarations?.some((declaration) => declarations.has(declaration)),
+      ),
+  );
+}
+
+/** The value that a switch tests. It will be evaluated once and handed to the branch. */
+export class Subject {
+  /** As the first test writes it, casts included. */
+  readonly expression: ts.Expression;
+  /** Its type without `null` and `undefined`. */
+  readonly type: ts.Type;
+  readonly fullType: ts.Type;
+  readonly isNullable: boolean;
+  private readonly checker: ts.TypeChecker;
+  private readonly isSteady: boolean;
+
+  constructor(
+    private readonly project: Project,
+    private readonly model: TypeSwitch,
+  ) {
+    const { checker } = project;
+    this.checker = checker;
+    this.expression = skipParentheses(model.lead.subject);
+    this.fullType = checker.getTypeAtLocation(this.expression);
+    this.isNullable = partsOf(this.fullType).some(isNullish);
+    this.type = this.isNullable ? checker.getNonNullableType(this.fullType) : this.fullType;
+    this.isSteady = this.neverChanges(this.expression);
+    const isEvaluatedOnce =
+      ts.isSwitchStatement(model.nodes[0]) &&
+      model.nodes[0].expression.kind !== ts.SyntaxKind.TrueKeyword &&
+      !this.isNullable;
+    if (!isEvaluatedOnce && this.effectOf(this.expression) === Effect.Changes) {
+      const message = `${this.expression.getText()} runs code each time that it is tested, and would be evaluated only once.`;
+      throw new Refusal(
+        conflictAt(this.expression, "evaluated-once", message, "Store it in a constant, and test that."),
+      );
+    }
+  }
+
+  /** A word for it: `shape` for `this.shape`. */
+  get name(): string {
+    return /[\p{ID_Start}$][\p{ID_Continue}$]*$/u.exec(pathOf(this.expression))?.[0] ?? "value";
+  }
+
+  get isThis(): boolean {
+    return isThis(unwrap(this.expression));
+  }
+
+  /** The places in some code that spell the subject. */
+  mentionsIn(code: readonly ts.Node[]): ts.Expression[] {
+    const [path, root] = [pathOf(this.expression), rootOf(this.expression)];
+    const hasSameRoot = (other: ts.Node): boolean =>
+      isThis(root)
+        ? thisOwnerOf(other) === thisOwnerOf(root)
+        : originAt(this.checker, other) === originAt(this.checker, root);
+    const found: ts.Expression[] = [];
+    for (const node of code) {
+      walk(node, (inner) => {
+        const isPath =
+          isThis(inner) ||
+          ts.isPropertyAccessExpression(inner) ||
+          ts.isElementAccessExpression(inner) ||
+          isReference(inner);
+        if (isPath && pathOf(inner) === path && hasSameRoot(rootOf(inner))) found.push(inner);
+      });
+    }
+    return found;
+  }
+
+  /** Whether a mention in a branch is sure to be the value that was tested. */
+  isSameValue(mention: ts.Expression, branch: Branch): boolean {
+    if (isWritten(mention) || this.effectOf(mention) === Effect.Changes) return false;
+    if (this.isSteady) return true;
+    const code = codeOf(branch);
+    const around = (test: (node: ts.Node) => boolean): ts.Node | undefined =>
+      ts.findAncestor(mention, (node) => (isWithin(this.model, node) ? test(node) : "quit"));
+    if (around(ts.isFunctionLike)) return false;
+    const horizon = around((node) => ts.isIterationStatement(node, false))?.end ?? mention.getStart();
+    const variable = ts.isIdentifier(unwrap(this.expression))
+      ? originAt(this.checker, unwrap(this.expression))
+      : undefined;
+    const isLocal = variable !== undefined && !this.isAssignedFromAfar(variable);
+    const mayChangeIt = (node: ts.Node): node is ts.Node => {
+      if (node.end > horizon) return false;
+      const target = isAssignment(node)
+        ? node.left
+        : ts.isPostfixUnaryExpression(node) || ts.isPrefixUnaryExpression(node)
+          ? node.operand
+          : undefined;
+      if (target)
+        return (
+          findAll(target, ts.isMemberName).some(({ text }) =>
+            findAll(this.expression, ts.isMemberName).some((part) => part.text === text && isWrittenName(target, text)),
+          ) || ts.isElementAccessExpression(target)
+        );
+      return (
+        !isLocal &&
+        (ts.isAwaitExpression(node) ||
+          ((ts.isCallExpression(node) || ts.isNewExpression(node)) && this.callEffect(node) === Effect.Changes))
+      );
+    };
+    return code.every((node) => findAll(node, mayChangeIt).length === 0);
+  }
+
+  private callEffect(call: ts.CallExpression | ts.NewExpression): Effect {
+    const callee = unwrap(call.expression);
+    if (ts.isPropertyAccessExpression(callee) && pathOf(callee.expression) === "console") return Effect.None;
+    return isThis(rootOf(callee)) ? Effect.Changes : effectOf(this.checker, call);
+  }
+
+  private isAssignedFromAfar(variable: ts.Symbol): boolean {
+    const declaration = declarationOf(variable);
+    const scope = declaration && (ts.findAncestor(declaration, ts.isFunctionLike) ?? declaration.getSourceFile());
+    const here = ts.findAncestor(this.expression, ts.isFunctionLike);
+    return (
+      !scope ||
+      referencesTo(this.checker, variable, scope).some(
+        (use) => isWritten(use) && ts.findAncestor(use, ts.isFunctionLike) !== here,
+      )
+    );
+  }
+
+  private getterAt(node: ts.Node): ts.GetAccessorDeclaration | undefined {
+    return ts.isPropertyAccessExpression(node)
+      ? originAt(this.checker, node.name)?.declarations?.find(ts.isGetAccessor)
+      : undefined;
+  }
+
+  private effectOf(expression: ts.Expression): Effect {
+    const node = unwrap(expression);
+    if (!ts.isPropertyAccessExpression(node))
+      return ts.isCallExpression(node) ? this.callEffect(node) : effectOf(this.checker, node);
+    const body = this.getterAt(node)?.body;
+    const writes =
+      body &&
+      findAll(body, (inner): inner is ts.Node => ts.isPropertyAccessExpression(inner) && isWritten(inner)).length > 0;
+    return writes || (body && effectOf(this.checker, body) === Effect.Changes)
+      ? Effect.Changes
+      : this.effectOf(node.expression);
+  }
+
+  private neverChanges(expression: ts.Expression): boolean {
+    const node = unwrap(expression);
+    if (isThis(node)) return true;
+    const symbol =
+      ts.isIdentifier(node) || ts.isPropertyAccessExpression(node) ? originAt(this.checker, node) : undefined;
+    if (!symbol) return false;
+    if (!ts.isPropertyAccessExpression(node)) return !isReassigned(this.checker, symbol);
+    return !this.getterAt(node) && this.neverChanges(node.expression) && !isEverAssigned(this.project, symbol);
+  }
+}
+
+/** Whether a name is what an assignment's target ends in, or any name of a pattern. */
+function isWrittenName(target: ts.Expression, name: string): boolean {
+  const node = unwrap(target);
+  return !ts.isPropertyAccessExpression(node) || node.name.text === name;
+}

@@ -1,0 +1,327 @@
+import { ts } from "ts-morph";
+import { classNameOf, staticTypeOf, type Class } from "../../analysis/classes.js";
+import { hierarchyOf } from "../../analysis/hierarchy.js";
+import { lookUp } from "../../analysis/symbols.js";
+import { isAbstract } from "../../analysis/syntax.js";
+import {
+  argumentsForAncestor,
+  classTypeAt,
+  classValueAt,
+  typeParameterNames,
+  typeParametersLike,
+} from "../../editing/class-names.js";
+import { releaseTagOf } from "../../editing/comments.js";
+import { Destination } from "../../editing/destination.js";
+import type { Draft } from "../../editing/draft.js";
+import { classText } from "../../editing/heritage.js";
+import { addMethod } from "../../editing/move-member.js";
+import type { NewDeclaration } from "../../editing/placement.js";
+import { constructorKeeping } from "../../editing/signatures.js";
+import { orUndefined, slotText, withoutUndefined } from "../../editing/type-text.js";
+import { angled, lines, paragraphs, words, type Writer } from "../../editing/writer.js";
+import { camelCase, firstFree } from "../../model/words.js";
+import type { Blueprint, Entry } from "./blueprint.js";
+import type { Recipe } from "./inputs.js";
+import type { Shape, Storage } from "./shape.js";
+
+/**
+ * Writes one builder. A setter returns `this & { name: Type }`, so a chain's type records what has been set, and
+ * `build` asks for a `this` that has all that is required. No type parameter and no cast is involved.
+ */
+export class BuilderWriter {
+  private readonly to: Destination;
+  private readonly write: Writer;
+  private readonly factory: string | undefined;
+  private readonly hasSubclasses: boolean;
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly node: Class,
+    private readonly recipe: Recipe,
+    private readonly blueprint: Blueprint,
+    private readonly builder: NewDeclaration,
+  ) {
+    this.to = builder.inside;
+    this.write = this.to.write;
+    this.hasSubclasses = hierarchyOf(draft.project).childrenOf(node).length > 0;
+    const plain = this.hasSubclasses || blueprint.parent ? [] : ["create"];
+    this.factory =
+      recipe.isHidden && !isAbstract(node)
+        ? firstFree([...plain, `create${classNameOf(node)}`], (name) =>
+            blueprint.entries.some(({ key }) => key === name),
+          )
+        : undefined;
+  }
+
+  /** Adds the builder to the draft, and returns what it offers to its subclasses' builders. */
+  run(): Shape {
+    const { node, builder, blueprint, to } = this;
+    const { parent, entries } = blueprint;
+    const setters = entries.filter(({ origin }) => origin !== "inherited").map((entry) => this.setter(entry));
+    const body = paragraphs(
+      this.storageFields(),
+      this.struckSetters(),
+      this.constructorText(),
+      ...setters,
+      !isAbstract(node) && this.build(),
+    );
+    const head = words(
+      builder.exportKeyword,
+      isAbstract(node) && "abstract",
+      "class",
+      builder.name + typeParametersLike(to, node),
+    );
+    const tag = releaseTagOf(node);
+    builder.place(
+      lines(
+        tag && `/** ${tag} */`,
+        classText(
+          builder.file,
+          head,
+          parent && parent.nameAt(to) + angled(argumentsForAncestor(to, node, parent.node)),
+          body,
+        ),
+      ),
+      "after",
+    );
+    builder.joinBarrels("value");
+    this.addStaticBuilder();
+    return {
+      node,
+      setters: new Map(entries.map((entry) => [entry.method, entry])),
+      struck: new Set([...(parent?.struck ?? []), ...blueprint.struck.map(([method]) => method)]),
+      storages: new Set([...(parent?.storages ?? []), ...entries.map(({ storage }) => storage)]),
+      demands: isAbstract(node) ? parent?.demands : this.required.map(({ key }) => key),
+      isClosed: false,
+      nameAt: (at) => builder.nameAt(at),
+    };
+  }
+
+  private get required(): Entry[] {
+    return this.blueprint.entries.filter(({ input }) => input.isRequired);
+  }
+
+  private get canAssign(): boolean {
+    const object = lookUp(this.draft.checker, "Object", undefined, ts.SymbolFlags.Value);
+    return !!object && this.draft.checker.getTypeOfSymbol(object).getProperty("assign") !== undefined;
+  }
+
+  private typeOf({ input }: Entry, to = this.to): string {
+    const text = slotText(to, input.slot, {
+      thisType: classTypeAt(to, this.node),
+      avoidsAny: !input.slot.written && (input.slot.type.flags & ts.TypeFlags.Any) !== 0,
+    });
+    return input.isRequired || input.slot.written
+      ? text
+      : input.role === "field" && !this.isOptionalField(input.slot.at)
+        ? text
+        : withoutUndefined(text);
+  }
+
+  private isOptionalField(declaration: ts.Node): boolean {
+    return ts.isPropertyDeclaration(declaration) && declaration.questionToken !== undefined;
+  }
+
+  private storageFields(): string {
+    const { entries, parent } = this.blueprint;
+    const { options } = this.recipe;
+    const field = (storage: Storage, type: () => string): string | false => {
+      if (
+        !entries.some(
+          (entry) =>
+            entry.storage === storage &&
+            (entry.origin !== "inherited" || (storage === "options" && !isAbstract(this.node))),
+        )
+      )
+        return false;
+      const declaration = `protected readonly ${storage}: Partial<${type()}>`;
+      return this.write.statement(parent?.storages.has(storage) ? `declare ${declaration}` : `${declaration} = {}`);
+    };
+    return lines(
+      field("options", () => (options ? withoutUndefined(slotText(this.to, options)) : "object")),
+      field("fields", () => classTypeAt(this.to, this.node)),
+    );
+  }
+
+  /** The inherited `build` asks for values that this class does not need, and an override may not ask for less. */
+  private struckSetters(): string {
+    const { struck, entries, parent } = this.blueprint;
+    const declare = (name: string, type: string): string => this.write.statement(`declare ${name}: ${type}`);
+    const waived = (parent?.demands ?? []).flatMap((key) => {
+      const entry = entries.find((found) => found.key === key);
+      return entry?.input.isRequired ? [] : [declare(key, entry ? this.typeOf(entry) : "never")];
+    });
+    const remark = `// ${classNameOf(this.node)} does not take ${struck.length === 1 ? "this value" : "these values"} from its caller.`;
+    return lines(struck.length > 0 && remark, ...struck.map(([method]) => declare(method, "never")), ...waived);
+  }
+
+  private setter(entry: Entry): string {
+    const { write } = this;
+    const { key, storage, method, origin, input } = entry;
+    const name = firstFree(
+      [input.name.replace(/^_+/, ""), camelCase(input.name), "value"],
+      (known) => known === "Object",
+    );
+    const type = this.typeOf(entry);
+    const recorded = `this & ${write.inlineBraces([`${key}: ${type}`])}`;
+    const modifiers = words(write.visibility("public"), origin === "overridden" && "override");
+    const head = write.parenthesized(
+      words(modifiers, method),
+      [`${input.isRest ? "..." : ""}${name}: ${type}`],
+      `: ${storage === "own" ? recorded : "this"}`,
+      1,
+    );
+    const statements =
+      storage !== "own"
+        ? [`this.${storage}${write.access(key)} = ${name}`, "return this"]
+        : this.canAssign
+          ? [`return Object.assign(this, ${write.inlineBraces([key === name ? key : `${key}: ${name}`])})`]
+          : [`const builder = this as ${recorded}`, `builder.${key} = ${name}`, "return builder"];
+    return write.block(head, lines(...statements.map((statement) => write.statement(statement))));
+  }
+
+  private argumentsText(): string[] {
+    const { write } = this;
+    const given = this.blueprint.entries.filter(({ input }) => input.role !== "field");
+    if (!this.recipe.options)
+      return given.map(({ key, input }) =>
+        !input.isRest ? `this.${key}` : input.isRequired ? `...this.${key}` : `...(this.${key} ?? [])`,
+      );
+    const properties = given
+      .filter(({ storage }) => storage === "own")
+      .map(({ key, input }) => {
+        const property = `${write.propertyKey(input.name)}: this.${key}`;
+        return input.isRequired ? property : `...(this.${key} !== undefined && ${write.inlineBraces([property])})`;
+      });
+    return [
+      write.braced(
+        "",
+        [...(given.some(({ storage }) => storage === "options") ? ["...this.options"] : []), ...properties],
+        "",
+        5,
+      ),
+    ];
+  }
+
+  private checks(): string | undefined {
+    const { write } = this;
+    const keys = this.required.map(({ key }) => write.string(key));
+    const [only] = keys.length === 1 ? this.required : [];
+    const check = (key: string, message: string): string => {
+      const [test, failure] = [`if (!(${key} in this))`, write.statement(`throw new Error(${message})`)];
+      return write.fits(`${test} ${failure}`, only ? 2 : 3) ? `${test} ${failure}` : write.block(test, failure);
+    };
+    if (only) return check(keys.join(), write.string(`${this.builder.name}: ${only.input.name} is required`));
+    const flat = `for (const key of [${keys.join(", ")}])`;
+    const loop = write.fits(`${flat} {`, 2)
+      ? flat
+      : `for (const key of [\n${write.indent(keys.join(",\n") + (write.style.trailingCommas ? "," : ""))}\n])`;
+    return keys.length > 0
+      ? write.block(loop, check("key", `\`${this.builder.name}: \${key} is required\``))
+      : undefined;
+  }
+
+  private build(): string {
+    const { write, to, node, factory } = this;
+    const { entries, parent } = this.blueprint;
+    const own = entries
+      .filter(({ storage }) => storage === "own")
+      .map((entry) => `${entry.key}${entry.input.isRequired ? "" : "?"}: ${this.typeOf(entry)}`);
+    const flat = `this: this & ${write.inlineBraces(own, "; ")}`;
+    const self = write.fits(flat, 2)
+      ? flat
+      : `this: this & ${write.braces(lines(...own.map((property) => write.statement(property))))}`;
+    const head = write.parenthesized(
+      words(write.visibility("public"), parent?.demands && "override", "build"),
+      own.length > 0 ? [self] : [],
+      `: ${classTypeAt(to, node)}`,
+      1,
+    );
+
+    const callee = factory ? `this.${factory}` : `new ${classValueAt(to, node)}${angled(typeParameterNames(node))}`;
+    const setsFields = entries.some(({ storage }) => storage === "fields");
+    const flatCall = write.parenthesized(callee, this.argumentsText(), "", 0);
+    const instance = camelCase(classNameOf(node));
+    const local = firstFree([instance, "instance"], (name) => name === classValueAt(to, node));
+    const result = !setsFields
+      ? [write.parenthesized(`return ${callee}`, this.argumentsText(), "", 2)]
+      : this.canAssign && write.fits(`return Object.assign(${flatCall}, this.fields);`, 2)
+        ? [`return Object.assign(${flatCall}, this.fields)`]
+        : [
+            write.parenthesized(`const ${local} = ${callee}`, this.argumentsText(), "", 2),
+            ...(this.canAssign
+              ? [`return Object.assign(${local}, this.fields)`]
+              : [...this.fieldCopies(local), `return ${local}`]),
+          ];
+    const unmade =
+      factory &&
+      this.hasSubclasses &&
+      write.statement(
+        `if (!this.${factory}) throw new Error(${write.string(`Start from ${classNameOf(node)}.builder()`)})`,
+      );
+    return write.block(head, lines(this.checks(), unmade, ...result.map((statement) => write.statement(statement))));
+  }
+
+  /** For a `lib` without `Object.assign`. */
+  private fieldCopies(instance: string): string[] {
+    const { write } = this;
+    const keys = this.blueprint.entries.filter(({ storage }) => storage === "fields").map(({ key }) => key);
+    return keys.map(
+      (key) =>
+        `if (${write.string(key)} in this.fields) ${instance}${write.access(key)} = this.fields${write.access(key)}!`,
+    );
+  }
+
+  /** A constructor that is not public is reached through a function that only the class itself can write. */
+  private constructorText(): string | undefined {
+    const { to, write, factory, recipe } = this;
+    if (!factory) return undefined;
+    const given = this.blueprint.entries.filter(({ input }) => input.role === "parameter");
+    const parameters = recipe.options
+      ? [`options: ${withoutUndefined(slotText(to, recipe.options))}`]
+      : given.map((entry, index) => {
+          const { name, isRest, isRequired } = entry.input;
+          if (isRest) return `...${name}: ${this.typeOf(entry)}`;
+          const isLast = given.slice(index).every(({ input }) => !input.isRequired);
+          return isLast
+            ? `${name}?: ${this.typeOf(entry)}`
+            : `${name}: ${isRequired ? this.typeOf(entry) : orUndefined(this.typeOf(entry))}`;
+        });
+    const type = write.parenthesized("", parameters, ` => ${classTypeAt(to, this.node)}`, 6);
+    return constructorKeeping(
+      to,
+      `${factory}${this.hasSubclasses ? "?" : ""}: ${type}`,
+      [],
+      this.blueprint.parent ? [write.statement("super()")] : [],
+    );
+  }
+
+  private addStaticBuilder(): void {
+    const { draft, node, factory } = this;
+    const ancestors = hierarchyOf(draft.project).ancestorsOf(node);
+    const existing = staticTypeOf(draft.checker, node).getProperty("builder");
+    const inherits =
+      ancestors.some((ancestor) => draft.reshaped.has(ancestor)) ||
+      (!!existing && !!this.blueprint.parent && existing.valueDeclaration?.parent !== node);
+    if (isAbstract(node) || (!factory && !inherits)) return;
+    const here = Destination.at(draft, node);
+    const { write } = here;
+    const name = existing && !inherits ? `${camelCase(classNameOf(node))}Builder` : "builder";
+    const type = this.builder.nameAt(here) + angled(typeParameterNames(node));
+    const create = factory
+      ? [`(...values) => new ${classValueAt(here, node)}${angled(typeParameterNames(node))}(...values)`]
+      : [];
+    const head = words(
+      write.visibility("public"),
+      "static",
+      inherits && "override",
+      `${name}${typeParametersLike(here, node)}(): ${type}`,
+    );
+    addMethod(
+      here.file,
+      node,
+      write.block(head, write.statement(write.parenthesized(`return new ${type}`, create, "", 2))),
+    );
+    draft.reshaped.add(node);
+  }
+}

@@ -1,0 +1,168 @@
+import { ts } from "ts-morph";
+import { statementOf } from "../../analysis/syntax.js";
+import { classTypeAt, typeParameterNames, typeParametersLike } from "../../editing/class-names.js";
+import { extentOf } from "../../editing/comments.js";
+import { classText } from "../../editing/heritage.js";
+import { modifierEdits, VISIBILITIES } from "../../editing/modifiers.js";
+import { constructorKeeping } from "../../editing/signatures.js";
+import { angled, lines, paragraphs, words } from "../../editing/writer.js";
+import { firstFree } from "../../model/words.js";
+import type { Design } from "./design.js";
+import type { Inherited } from "./inheritance.js";
+import { canBeWritten, type Call, type Relay } from "./relay.js";
+
+/** The small private subclass through which the wrapper reaches what is protected, and the parent reaches the overrides. */
+export class InnerClass {
+  readonly name: string;
+  /** Overrides that are not public cannot be called on the wrapper from here, so it passes functions that call them. */
+  private readonly usesHooks: boolean;
+  private readonly link: string;
+
+  constructor(
+    private readonly design: Design,
+    private readonly relay: Relay,
+  ) {
+    const { inheritance, bridged } = design;
+    const { file } = relay.to;
+    this.name = firstFree([`Inner${inheritance.parentName}`, `${inheritance.name}Inner`], (name) =>
+      file.isTaken(inheritance.checker, name, inheritance.node),
+    );
+    file.claimed.add(this.name);
+    this.usesHooks = bridged.some(
+      (member) => (inheritance.own(member.name)?.visibility ?? member.visibility) !== "public",
+    );
+    this.link = firstFree(
+      this.usesHooks ? ["hooks", "callbacks"] : ["owner", "wrapper"],
+      (name) => inheritance.parentType.getProperty(name) !== undefined,
+    );
+  }
+
+  get type(): string {
+    return this.name + angled(typeParameterNames(this.design.inheritance.node));
+  }
+
+  /** What the wrapper passes ahead of the parent's own arguments. */
+  get linkArguments(): string[] {
+    const { relay, design } = this;
+    if (design.bridged.length === 0) return [];
+    if (!this.usesHooks) return ["this"];
+    const hooks = design.bridged.flatMap((member) => {
+      const [key, place] = [relay.keyOf(member), `this${relay.accessOf(member)}`];
+      if (!member.isMethod)
+        return [
+          `${key}: () => ${place}`,
+          ...(this.isWritable(member) ? [`${this.setterHook(member)}: (value) => (${place} = value)`] : []),
+        ];
+      const [signature] = relay.signaturesOf(member);
+      const passed = signature ? relay.callOf(signature).passed : [];
+      return [`${key}: ${relay.to.write.arrowParameters(passed)} => ${place}(${passed.join(", ")})`];
+    });
+    return [relay.to.write.braced("", hooks, "", 20)];
+  }
+
+  write(parentCall: Call | undefined, isHidden: boolean): void {
+    const { design, relay } = this;
+    const { to } = relay;
+    const { node, clause } = design.inheritance;
+    const superCall = to.write.statement(to.write.parenthesized("super", parentCall?.passed ?? [], "", 2));
+    const constructor =
+      design.bridged.length > 0
+        ? constructorKeeping(to, `${this.link}: ${this.linkType()}`, parentCall?.parameters ?? [], [superCall])
+        : isHidden &&
+          to.write.block(to.write.parenthesized("public constructor", parentCall?.parameters ?? [], "", 1), superCall);
+    const isOpened = (member: Inherited): boolean =>
+      member.visibility === "protected" &&
+      !design.bridged.includes(member) &&
+      !design.movedFields.some(({ name }) => name === member.name);
+    const isStored = ({ symbol }: Inherited): boolean => (symbol.flags & ts.SymbolFlags.Property) !== 0;
+    const opened = design.usedOnInner.filter(isOpened);
+    const fields = [
+      ...opened
+        .filter(isStored)
+        .map((member) => relay.write(member, { modifiers: "declare", isWritable: canBeWritten(member) })),
+      ...design.movedFields.map(({ declarations: [field] }) =>
+        to.copy(field, { span: extentOf(field), edits: modifierEdits(field, { remove: VISIBILITIES }) }),
+      ),
+    ];
+    const toParent = (member: Inherited, name?: string): string =>
+      relay.write(member, {
+        modifiers: name ? "" : "override",
+        name,
+        target: { object: "super", member: relay.accessOf(member) },
+        isWritable: canBeWritten(member),
+        returnsThis: design.code.returnsItself(member),
+      });
+    const bypasses = design.usedOnInner
+      .filter((member) => design.bridged.includes(member))
+      .map((member) => toParent(member, design.innerNameOf(member.name)));
+    const body = paragraphs(
+      lines(...fields),
+      constructor,
+      ...design.bridged.map((member) => this.bridge(member)),
+      ...bypasses,
+      ...opened.filter((member) => !isStored(member)).map((member) => toParent(member)),
+    );
+    to.file.insertBefore(
+      statementOf(node),
+      classText(to.file, `class ${this.name}${typeParametersLike(to, node)}`, to.copy(clause), body),
+    );
+  }
+
+  private isWritable(member: Inherited): boolean {
+    const own = this.design.inheritance.own(member.name);
+    return canBeWritten(member) && (own?.kind !== "accessor" || own.declarations.some(ts.isSetAccessor));
+  }
+
+  private setterHook({ name }: Inherited): string {
+    return this.relay.to.write.propertyKey(
+      `set_${name}`.replace(/_(.)/, (_bar, letter: string) => letter.toUpperCase()),
+    );
+  }
+
+  private linkType(): string {
+    const { relay, design } = this;
+    const { write } = relay.to;
+    if (!this.usesHooks) return classTypeAt(relay.to, design.inheritance.node);
+    const members = design.bridged.flatMap((member) => {
+      const key = relay.keyOf(member);
+      if (!member.isMethod)
+        return [
+          `${key}(): ${relay.typeOf(member)}`,
+          ...(this.isWritable(member) ? [`${this.setterHook(member)}(value: ${relay.typeOf(member)}): void`] : []),
+        ];
+      const result = (call: Call): string => (design.code.returnsItself(member) ? "unknown" : call.result);
+      return relay
+        .signaturesOf(member)
+        .map((signature) => relay.callOf(signature))
+        .map((call) => `${key}${call.typeParameters}(${call.parameters.join(", ")}): ${result(call)}`);
+    });
+    const flat = write.inlineBraces(members, "; ");
+    return write.fits(flat, 14) ? flat : write.braces(lines(...members.map((member) => write.statement(member))));
+  }
+
+  private bridge(member: Inherited): string {
+    const { relay, design } = this;
+    const { write } = relay.to;
+    const modifiers = words(member.visibility === "protected" && "protected", !member.isAbstract && "override");
+    const target = { object: `this.${this.link}`, member: relay.accessOf(member) };
+    if (member.isMethod || !this.usesHooks)
+      return relay.write(member, {
+        modifiers,
+        target,
+        isWritable: this.isWritable(member),
+        returnsThis: design.code.returnsItself(member),
+      });
+    const [key, type] = [relay.keyOf(member), relay.typeOf(member)];
+    return paragraphs(
+      write.block(
+        words(modifiers, `get ${key}(): ${type}`),
+        write.statement(`return ${target.object}${target.member}()`),
+      ),
+      this.isWritable(member) &&
+        write.block(
+          words(modifiers, `set ${key}(value: ${type})`),
+          write.statement(`${target.object}.${this.setterHook(member)}(value)`),
+        ),
+    );
+  }
+}

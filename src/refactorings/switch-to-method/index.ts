@@ -1,0 +1,106 @@
+import { ts } from "ts-morph";
+import { classNameOf, instanceTypeOf } from "../../analysis/classes.js";
+import { conflictAt } from "../../analysis/conflicts.js";
+import { declarationOf } from "../../analysis/symbols.js";
+import { classCasesOf, type ClassCases } from "../../analysis/type-switch/class-cases.js";
+import { guessSubject, theTypeSwitchAt, typeSwitchesAt } from "../../analysis/type-switch/find.js";
+import type { TypeSwitch } from "../../analysis/type-switch/model.js";
+import { Subject } from "../../analysis/type-switch/subject.js";
+import { pathOf } from "../../analysis/type-switch/type-tests.js";
+import { Draft } from "../../editing/draft.js";
+import { Refusal } from "../../model/errors.js";
+import type { Question } from "../../model/options.js";
+import { capitalize, firstFree } from "../../model/words.js";
+import type { Attempts, Context, Refactoring } from "../refactoring.js";
+import { MethodWriter } from "./write-methods.js";
+
+function analyse(
+  { project, checker, cursor }: Context,
+  prefersUnion = false,
+): { model: TypeSwitch; subject: Subject; cases: ClassCases } {
+  const model = theTypeSwitchAt(cursor, checker);
+  const subject = new Subject(project, model);
+  const cases = classCasesOf(project, model, subject, prefersUnion);
+  if (!("tops" in cases)) throw new Refusal(cases);
+  return { model, subject, cases };
+}
+
+function membersByName(checker: ts.TypeChecker, { classes }: ClassCases): Map<string, ts.Symbol> {
+  return new Map(
+    classes
+      .flatMap((node) => checker.getAugmentedPropertiesOfType(instanceTypeOf(checker, node)))
+      .map((member) => [member.name, member]),
+  );
+}
+
+/** The enclosing function's name, unless a class has it already. */
+function defaultName(model: TypeSwitch, taken: ReadonlyMap<string, ts.Symbol>): string {
+  const nameOf = (node: ts.Node): string | undefined =>
+    ts.isFunctionLike(node)
+      ? ts
+          .getNameOfDeclaration(node as ts.Declaration)
+          ?.getText()
+          .replace(/^#/, "")
+      : undefined;
+  const name =
+    nameOf(ts.findAncestor(model.nodes[0], (node) => nameOf(node) !== undefined) ?? model.nodes[0]) ?? "handle";
+  return firstFree([name, `do${capitalize(name)}`], (known) => taken.has(known) || known in Object.prototype);
+}
+
+function* plan(context: Context): Attempts {
+  const { project, checker, options } = context;
+  let tried: ClassCases | undefined;
+  // Where the default branch needs more than the base has, the union's classes each take it.
+  for (const prefersUnion of [false, true]) {
+    const { model, subject, cases } = analyse(context, prefersUnion);
+    if (tried && tried.root === cases.root) return;
+    tried = cases;
+    const taken = membersByName(checker, cases);
+    const clash = declarationOf(taken.get(options.name ?? ""));
+    if (clash) {
+      const owner = ts.findAncestor(clash, ts.isClassLike);
+      const message = `${owner ? classNameOf(owner) : "A parent"} already has a member named ${options.name ?? ""}, which would get mixed up with the new method.`;
+      throw new Refusal(
+        conflictAt(
+          project.owns(clash.getSourceFile()) ? clash : model.nodes[0],
+          "name-taken",
+          message,
+          "Choose another name.",
+        ),
+      );
+    }
+    const draft = new Draft(project, model.nodes[0]);
+    new MethodWriter(draft, model, subject, cases, options.name ?? defaultName(model, taken)).write();
+    yield draft;
+  }
+}
+
+function askName(context: Context): Question {
+  const { model, cases } = analyse(context);
+  const taken = membersByName(context.checker, cases);
+  return {
+    kind: "name",
+    prompt: "Name of the method",
+    suggestion: defaultName(model, taken),
+    taken: [...taken.keys()],
+  };
+}
+
+export const switchToMethod: Refactoring = {
+  id: "switch-to-method",
+  group: "rewrite",
+  title: "Convert Type Switch to Method",
+  summary: "move each branch of a type switch into its class, as overrides of one method",
+  whereToPoint: "Put the cursor on a test of a type switch over classes, such as an instanceof chain.",
+  options: { name: "name of the method" },
+  match(cursor) {
+    const [model] = typeSwitchesAt(cursor);
+    const guess = model && guessSubject(model);
+    const isOverClasses = guess === "classes" || (guess === "unknown" && cursor.isExplicit);
+    return model && isOverClasses
+      ? `Convert switch over ${pathOf(model.lead.subject)} to a method of its classes`
+      : undefined;
+  },
+  questions: [askName],
+  plan,
+};

@@ -1,0 +1,312 @@
+import { ts } from "ts-morph";
+import { classNameOf, classOfType, type Class } from "../../analysis/classes.js";
+import { hierarchyOf } from "../../analysis/hierarchy.js";
+import { memberUsesIn } from "../../analysis/member-uses.js";
+import { isHashPrivate, membersOf } from "../../analysis/members.js";
+import { contains, findAll, isWritten, wrapped } from "../../analysis/syntax.js";
+import type { ClassCases } from "../../analysis/type-switch/class-cases.js";
+import { flowOf, isOnlyAGuard } from "../../analysis/type-switch/flow.js";
+import { codeOf, statementsOf, type Branch, type TypeSwitch } from "../../analysis/type-switch/model.js";
+import type { Subject } from "../../analysis/type-switch/subject.js";
+import { alternativesOf, areEquivalent, typeArgumentsOf } from "../../analysis/types.js";
+import { BranchWriter } from "../../editing/branch-writer.js";
+import { argumentsForAncestor } from "../../editing/class-names.js";
+import { Destination, type Rewrite } from "../../editing/destination.js";
+import type { Draft } from "../../editing/draft.js";
+import { modifierEdits, withVisibility } from "../../editing/modifiers.js";
+import { addMethod } from "../../editing/move-member.js";
+import { slotText } from "../../editing/type-text.js";
+import { angled, lines, words } from "../../editing/writer.js";
+import { isDefined, unique } from "../../model/collections.js";
+import { noteDropped } from "../type-switches.js";
+import { Captures, type Capture } from "./captures.js";
+
+/** Gives each class the method with its branch for a body, and calls that in the switch's place. */
+export class MethodWriter {
+  private readonly checker: ts.TypeChecker;
+  private readonly live: Branch[];
+  private readonly captures: Captures;
+  private readonly writer: BranchWriter;
+  private readonly isAbstract: boolean;
+  private readonly written: string[] = [];
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly model: TypeSwitch,
+    private readonly subject: Subject,
+    private readonly cases: ClassCases,
+    private readonly name: string,
+  ) {
+    const { checker, project } = draft;
+    const { remainder } = model;
+    this.checker = checker;
+    const hasUnmatched = cases.classes.some((node) => !cases.matches.has(node));
+    this.isAbstract = cases.isExhaustive && (!remainder || isOnlyAGuard(checker, remainder) || !hasUnmatched);
+    const keepsRemainder = !this.isAbstract || subject.isNullable;
+    this.live = unique(
+      [...[...cases.matches.values()].map(({ branch }) => branch), keepsRemainder ? remainder : undefined].filter(
+        isDefined,
+      ),
+    );
+    const flow = flowOf(checker, model, this.live, keepsRemainder && !remainder);
+    this.captures = new Captures(project, model, subject, this.live, flow);
+    const { outputs } = this.captures;
+    const [only] = outputs;
+    const { write } = draft.fileOf(model.nodes[0]);
+    const handedBack =
+      only && flow.handback.kind === "nothing"
+        ? {
+            value: outputs.length === 1 ? only.name : write.inlineBraces(outputs.map((output) => output.name)),
+            type: (to: Destination): string =>
+              outputs.length === 1
+                ? this.typeOf(only, to)
+                : write.inlineBraces(
+                    outputs.map((output) => `${output.name}: ${this.typeOf(output, to)}`),
+                    "; ",
+                  ),
+          }
+        : undefined;
+    this.writer = new BranchWriter(draft, model, this.live, flow, handedBack);
+  }
+
+  write(): void {
+    const { draft, model, cases } = this;
+    for (const node of cases.classes) this.writeMethod(node);
+    if (cases.root && ts.isInterfaceDeclaration(cases.root)) {
+      const to = Destination.at(draft, cases.root);
+      to.file.insertLast(cases.root, to.write.statement(this.head(to, undefined, "", undefined)), { tight: true });
+    }
+    this.openPrivateMembers();
+    noteDropped(draft, model, this.live);
+    this.writeCall();
+  }
+
+  private writeCall(): void {
+    const { model, subject, writer } = this;
+    const here = Destination.at(this.draft, model.nodes[0]);
+    const value = ts.isLeftHandSideExpression(subject.expression)
+      ? here.copy(subject.expression)
+      : `(${here.copy(subject.expression)})`;
+    const call = (dot: string): string =>
+      here.write.parenthesized(
+        value + dot + this.name,
+        this.captures.parameters.map(({ argument }) => argument),
+        "",
+        3,
+      );
+    const elsewhere = this.written.join("\n");
+    const whenNull = subject.isNullable ? writer.bodyOf(model.remainder, here) : undefined;
+    if (!whenNull || whenNull.statements === "" || whenNull.expression === "undefined")
+      writer.replaceSwitch({ call: call(whenNull ? "?." : "."), elsewhere });
+    else if (whenNull.expression !== undefined)
+      writer.replaceSwitch({
+        call: `${value} ? ${call(".")} : ${whenNull.expression}`,
+        isConditional: true,
+        elsewhere,
+      });
+    else if (
+      writer.flow.handback.kind === "return" ||
+      (model.remainder &&
+        isOnlyAGuard(this.checker, model.remainder) &&
+        statementsOf(model.remainder).every(ts.isThrowStatement))
+    ) {
+      writer.replaceSwitch({
+        call: call("."),
+        prelude: [
+          whenNull.statements.includes("\n")
+            ? here.write.block(`if (!${value})`, whenNull.statements)
+            : `if (!${value}) ${whenNull.statements}`,
+        ],
+        elsewhere,
+      });
+    } else {
+      const helper = writer.freeName(["otherwise"]);
+      const prelude = [
+        here.write.statement(
+          `const ${helper} = ${writer.isAsync ? "async " : ""}() => ${here.write.braces(whenNull.statements)}`,
+        ),
+      ];
+      writer.replaceSwitch({ call: `${value} ? ${call(".")} : ${helper}()`, isConditional: true, prelude, elsewhere });
+    }
+  }
+
+  /** The branch that a class's instances take; `null` where they have no method yet. */
+  private branchOf(node: Class): Branch | undefined | null {
+    return this.cases.matches.get(node)?.branch ?? (this.isAbstract ? null : this.model.remainder);
+  }
+
+  private writeMethod(node: Class): void {
+    const { draft, writer, model } = this;
+    const parent = hierarchyOf(draft.project)
+      .parentsOf(node)
+      .find((candidate) => this.cases.classes.includes(candidate));
+    const branch = this.branchOf(node);
+    if (parent && (branch === null || branch === this.branchOf(parent))) return;
+    const to = Destination.at(draft, node);
+    if (node.getSourceFile() !== model.nodes[0].getSourceFile()) to.loadedBy.add(model.nodes[0].getSourceFile());
+    const visibility = to.write.visibility(this.subject.isThis ? "protected" : "public");
+    draft.reshaped.add(node);
+    if (node === this.cases.tops[0] && draft.newName === undefined) draft.newName = { file: to.file, name: this.name };
+    if (branch === null) {
+      addMethod(to.file, node, to.write.statement(this.head(to, node, words(visibility, "abstract"), undefined)));
+      return;
+    }
+    const { statements } = writer.bodyOf(branch, to, this.rewriteFor(to, node));
+    const modifiers = words(
+      visibility,
+      parent && this.branchOf(parent) !== null && "override",
+      writer.isAsync && "async",
+    );
+    const code = lines(
+      ...(branch ? writer.remarksOn(branch, statements) : []),
+      to.write.block(this.head(to, node, modifiers, { statements, mayDrop: parent !== undefined }), statements),
+    );
+    this.written.push(code);
+    addMethod(to.file, node, code);
+  }
+
+  /** The enclosing function's type parameters that the subject passes to its class are that class's own there. */
+  private renamedFor(to: Destination, node: Class | undefined): Map<string, string> {
+    const { root } = this.cases;
+    const [type] = alternativesOf(this.checker, this.subject.type);
+    if (!node || !type || !root || !ts.isClassLike(root) || !root.typeParameters || classOfType(type) !== root)
+      return new Map();
+    const own = argumentsForAncestor(to, node, root);
+    return new Map(
+      typeArgumentsOf(this.checker, type).flatMap((argument, index) =>
+        argument.isTypeParameter() ? [[argument.symbol.name, own[index] ?? argument.symbol.name] as const] : [],
+      ),
+    );
+  }
+
+  private rewriteFor(to: Destination, owner: Class): Rewrite {
+    const { selves, parameters } = this.captures;
+    const renamed = this.renamedFor(to, owner);
+    const isRedundantCast = (node: ts.Node): boolean =>
+      [...selves].some((self) => self !== node && wrapped(self) === node) &&
+      alternativesOf(this.checker, this.checker.getTypeAtLocation(node)).every((type) => {
+        const cast = classOfType(type);
+        return !!cast && hierarchyOf(this.draft.project).isOrExtends(owner, cast);
+      });
+    return (node) => {
+      const name =
+        selves.has(node) || isRedundantCast(node) ? "this" : parameters.find(({ uses }) => uses.includes(node))?.name;
+      if (name === undefined) return ts.isTypeReferenceNode(node) ? renamed.get(node.getText()) : undefined;
+      return ts.isShorthandPropertyAssignment(node.parent) && name !== node.getText()
+        ? `${node.getText()}: ${name}`
+        : name;
+    };
+  }
+
+  /** The variable's declared type, unless the code before the switch has narrowed it. */
+  private typeOf({ declaration, uses }: Capture, to: Destination, renamed = new Map<string, string>()): string {
+    const { checker } = this;
+    const declared = ts.isClassLike(declaration)
+      ? checker.getApparentType(checker.getTypeAtLocation(uses[0] ?? declaration))
+      : checker.getTypeAtLocation(declaration);
+    if (ts.isClassLike(declaration) && !declaration.typeParameters)
+      return to.nameOf(declared.symbol, declaration) || classNameOf(declaration);
+    const seen = unique(uses.map((use) => checker.getTypeAtLocation(use)));
+    const nonNull = checker.getNonNullableType(declared);
+    const isNarrowed =
+      !uses.some(isWritten) &&
+      nonNull !== declared &&
+      seen.every((type) => checker.isTypeAssignableTo(type, nonNull)) &&
+      !this.isTestedInside(uses);
+    const { type: written }: { type?: ts.TypeNode; kind: ts.SyntaxKind } = ts.isFunctionLike(declaration)
+      ? { kind: declaration.kind }
+      : declaration;
+    const isAsWritten =
+      written && !isNarrowed && areEquivalent(checker, checker.getTypeFromTypeNode(written), declared);
+    const type = isNarrowed
+      ? nonNull
+      : declared.flags & ts.TypeFlags.Any && !written
+        ? checker.getBaseTypeOfLiteralType(seen.find(({ flags }) => !(flags & ts.TypeFlags.Any)) ?? declared)
+        : declared.isUnion()
+          ? declared
+          : checker.getBaseTypeOfLiteralType(declared);
+    const rewrite: Rewrite = (node) =>
+      ts.isTypeReferenceNode(node)
+        ? (renamed.get(node.getText()) ??
+          (this.checker.getTypeFromTypeNode(node).isTypeParameter() ? node.getText() : undefined))
+        : undefined;
+    return slotText(
+      to,
+      { type, written: isAsWritten ? written : undefined, at: this.model.nodes[0] },
+      { rewrite, renameParameter: ({ name }) => renamed.get(name) },
+    );
+  }
+
+  private isTestedInside(uses: readonly ts.Node[]): boolean {
+    return this.live
+      .flatMap(codeOf)
+      .some((code) =>
+        findAll(code, ts.isIfStatement).some(({ expression }) =>
+          uses.some((use) => contains(expression, use) && this.checker.getTypeAtLocation(use).isUnion()),
+        ),
+      );
+  }
+
+  private head(
+    to: Destination,
+    node: Class | undefined,
+    modifiers: string,
+    body: { statements: string; mayDrop: boolean } | undefined,
+  ): string {
+    const { parameters } = this.captures;
+    const renamed = this.renamedFor(to, node);
+    const isUsed = ({ name }: Capture): boolean =>
+      !body ||
+      body.statements
+        .split(/[^\p{ID_Continue}$.]+|(?<=[\p{ID_Continue}$])\.[.\p{ID_Continue}$]*|\.\.\./u)
+        .includes(name);
+    // An override may leave off the last parameters only if the call goes through the base's signature.
+    const mayDrop =
+      body?.mayDrop &&
+      alternativesOf(this.checker, this.subject.type).every((type) => classOfType(type) === this.cases.root);
+    const taken = mayDrop ? parameters.slice(0, parameters.findLastIndex(isUsed) + 1) : parameters;
+    const marksUnused = this.draft.project.optionsFor(to.file.path).noUnusedParameters;
+    const list = taken.map(
+      (capture) => `${marksUnused && !isUsed(capture) ? "_" : ""}${capture.name}: ${this.typeOf(capture, to, renamed)}`,
+    );
+    const result = this.writer.resultType(to).replace(/[\p{ID_Continue}$]+/gu, (word) => renamed.get(word) ?? word);
+    const enclosing = ts.findAncestor(this.model.nodes[0], ts.isFunctionLike);
+    const resultTypes =
+      enclosing && this.writer.flow.handback.kind !== "nothing"
+        ? [this.checker.getSignatureFromDeclaration(enclosing)?.getReturnType()].filter(isDefined)
+        : [];
+    const generic = this.captures
+      .typeParametersIn([
+        ...parameters.map(({ declaration }) => this.checker.getTypeAtLocation(declaration)),
+        ...resultTypes,
+      ])
+      .filter(({ name }) => !renamed.has(name.text));
+    const typeParameters = generic.map(({ name, constraint, parent }) =>
+      [name.text, constraint && to.copy(constraint, { home: parent })].filter(isDefined).join(" extends "),
+    );
+    return to.write.parenthesized(words(modifiers, this.name + angled(typeParameters)), list, `: ${result}`, 1);
+  }
+
+  /** A branch that moves down into a subclass may use what is private to the class that it leaves. */
+  private openPrivateMembers(): void {
+    const owner = ts.findAncestor(this.model.nodes[0], ts.isClassLike);
+    if (!owner || !this.cases.classes.includes(owner)) return;
+    const moved = this.live.filter((branch) => branch !== this.branchOf(owner)).flatMap(codeOf);
+    const uses = moved.flatMap((code) => memberUsesIn(this.checker, code, owner));
+    for (const key of unique(uses.map((use) => use.key))) {
+      const member = membersOf(owner).get(key);
+      if (member?.visibility !== "private") continue;
+      const use = uses.find((found) => found.key === key)?.node ?? owner;
+      if (isHashPrivate(member))
+        this.draft.conflict(
+          use,
+          "private-member",
+          `This branch uses ${key}, which a subclass cannot reach.`,
+          `Make ${key} protected.`,
+        );
+      else
+        for (const declaration of member.declarations)
+          this.draft.fileOf(owner).apply(modifierEdits(declaration, withVisibility("protected")));
+    }
+  }
+}

@@ -1,0 +1,227 @@
+import { ts } from "ts-morph";
+import { placeOf } from "../../analysis/conflicts.js";
+import { canComplete } from "../../analysis/control-flow.js";
+import { findAll, wrapped } from "../../analysis/syntax.js";
+import { flowOf, isOnlyAGuard } from "../../analysis/type-switch/flow.js";
+import { codeOf, statementsOf, type Branch } from "../../analysis/type-switch/model.js";
+import { areEquivalent } from "../../analysis/types.js";
+import { BranchWriter, type Body } from "../../editing/branch-writer.js";
+import { Destination, type Rewrite } from "../../editing/destination.js";
+import { lines, words } from "../../editing/writer.js";
+import { groupBy, isDefined, unique } from "../../model/collections.js";
+import { camelCase, capitalize, firstFree, wordsOf } from "../../model/words.js";
+import { noteDropped } from "../type-switches.js";
+import type { Dispatch, Site, VisitMethod } from "./dispatch.js";
+import { reassertion, redeclareAssigned } from "./narrowing.js";
+
+/** What plain code would get wrong with the compiler. Each is tried only once it has. */
+export interface Repairs {
+  readonly redeclaresLocals: boolean;
+  readonly reassertsNarrowing: boolean;
+  readonly annotatesResults: boolean;
+}
+
+/** Replaces the switch with a call that passes a visitor, whose methods are the branches. */
+export class CallSite {
+  private readonly here: Destination;
+  private readonly writer: BranchWriter;
+  private readonly live: Branch[];
+  private readonly prelude: string[] = [];
+  private readonly helperNames: string[] = [];
+  /** The subject may be null, and `accept` cannot be called on that. */
+  private readonly checksNull: boolean;
+  /** Null is all that reaches the remainder, which then leaves: it can stay where it is, as a guard. */
+  private readonly guardsNull: boolean;
+
+  constructor(
+    private readonly site: Site,
+    private readonly dispatch: Dispatch,
+    private readonly repairs: Repairs,
+  ) {
+    const { draft, model, subject } = site;
+    const { remainder } = model;
+    this.here = Destination.at(draft, model.nodes[0]);
+    const hasRest = dispatch.methods.some(({ branch }) => !branch);
+    const testsThroughNull = model.lead.kind === "instanceof" || subject.expression.parent.getText().includes("?.");
+    this.checksNull = subject.isNullable && !dispatch.takesNull && testsThroughNull;
+    this.guardsNull =
+      this.checksNull &&
+      !hasRest &&
+      !!remainder &&
+      !remainder.expression &&
+      isOnlyAGuard(draft.checker, remainder) &&
+      !canComplete(statementsOf(remainder), draft.checker);
+    const reachesRemainder = hasRest || (this.checksNull && !this.guardsNull);
+    this.live = unique(
+      [...dispatch.methods.map(({ branch }) => branch), reachesRemainder ? remainder : undefined].filter(isDefined),
+    );
+    this.writer = new BranchWriter(
+      draft,
+      model,
+      this.live,
+      flowOf(draft.checker, model, this.live, reachesRemainder && !remainder),
+    );
+  }
+
+  write(): void {
+    const { draft, model, subject } = this.site;
+    const { here, writer } = this;
+    if (this.repairs.redeclaresLocals && writer.flow.handback.kind !== "assign")
+      redeclareAssigned(draft, model, this.live);
+    noteDropped(draft, model, this.guardsNull && model.remainder ? [...this.live, model.remainder] : this.live);
+
+    const written = here.copy(subject.expression);
+    const value = this.dispatch.takesNull || ts.isLeftHandSideExpression(subject.expression) ? written : `(${written})`;
+    if (this.guardsNull && model.remainder) {
+      const guard = lines(
+        ...statementsOf(model.remainder).map((statement) => here.copy(statement, { home: statement.getSourceFile() })),
+      );
+      this.prelude.push(guard.includes("\n") ? here.write.block(`if (!${value})`, guard) : `if (!${value}) ${guard}`);
+    }
+    const groups = groupBy(this.dispatch.methods, ({ branch }) => branch);
+    const handlers = new Map(
+      [...groups].flatMap(([branch, methods]) => this.handlers(branch ?? model.remainder, methods)),
+    );
+    const whenNull = this.checksNull && !this.guardsNull ? this.whenNull() : undefined;
+    const [open, close] = this.dispatch.call(
+      here,
+      value,
+      this.checksNull && !this.guardsNull && whenNull === undefined,
+    );
+    const call =
+      open + here.write.brokenBraces(this.dispatch.methods.flatMap((method) => handlers.get(method) ?? [])) + close;
+    const conditional =
+      whenNull &&
+      `${value}\n${here.write.indent(`? ${call.replaceAll("\n", "\n" + here.write.style.indent)}\n: ${whenNull}`)}`;
+    writer.replaceSwitch({
+      call: conditional ?? call,
+      isConditional: conditional !== undefined,
+      prelude: this.prelude,
+    });
+  }
+
+  /** What a null subject comes to, unless that is nothing. */
+  private whenNull(): string | undefined {
+    const body = this.writer.bodyOf(this.site.model.remainder, this.here);
+    if (body.statements === "" || body.expression === "undefined") return undefined;
+    if (body.expression !== undefined && !this.writer.isAsync) return body.expression;
+    return `${this.helper(`no${capitalize(this.site.subject.name)}`, this.arrow([], body))}()`;
+  }
+
+  private helper(stem: string, arrow: string): string {
+    const name = this.writer.freeName([stem], this.helperNames);
+    this.helperNames.push(name);
+    this.prelude.push(this.here.write.statement(`const ${name} = ${arrow}`));
+    return name;
+  }
+
+  private handlers(branch: Branch | undefined, methods: readonly VisitMethod[]): [VisitMethod, string][] {
+    const inline = (method: VisitMethod): string => {
+      const { parameter, body } = this.convert(branch, [method]);
+      return this.arrow(parameter ? [parameter] : [], body, method.name.length + 2);
+    };
+    const { parameter, body } = this.convert(branch, methods);
+    const types = parameter ? methods.map(({ typeAt }) => typeAt) : [];
+    const canShare =
+      methods.length > 1 &&
+      body.statements.includes("\n") &&
+      ts.isStatement(this.site.model.nodes[0]) &&
+      types.every(isDefined);
+    const [first] = methods;
+    const stem = `on${methods.length === 2 ? methods.map(({ name }) => name.slice("visit".length)).join("Or") : `${first?.name.slice("visit".length) ?? ""}OrAlike`}`;
+    const shared = canShare
+      ? this.helper(
+          stem,
+          this.arrow(
+            parameter ? [`${parameter}: ${unique(types.map((typeAt) => typeAt(this.here))).join(" | ")}`] : [],
+            body,
+          ),
+        )
+      : undefined;
+    const remarks = branch ? this.writer.remarksOn(branch, body.statements) : [];
+    return methods.map((method) => [
+      method,
+      lines(...(method === first ? remarks : []), `${method.name}: ${shared ?? inline(method)}`),
+    ]);
+  }
+
+  private arrow(parameters: readonly string[], { statements, expression }: Body, lead = 0): string {
+    const { write } = this.here;
+    const { handback } = this.writer.flow;
+    const result = this.repairs.annotatesResults ? `: ${this.writer.resultType(this.here)}` : "";
+    const head = words(
+      this.writer.isAsync && "async",
+      result ? `(${parameters.join()})${result}` : write.arrowParameters(parameters),
+      "=>",
+    );
+    if (expression === undefined || handback.kind === "nothing") return `${head} ${write.braces(statements)}`;
+    const value = /^\{/.test(expression) || /^[^([{`"']*,/.test(expression) ? `(${expression})` : expression;
+    const depth = placeOf(this.site.model.nodes[0]).column / Math.max(2, write.style.indent.length) + 1;
+    const isHugged = /[({[]$/.test(value.split("\n")[0] ?? "");
+    return isHugged || write.fits(`${" ".repeat(lead)}${head} ${value}`, depth)
+      ? `${head} ${value}`
+      : `${head}\n${write.indent(value)}`;
+  }
+
+  /** A branch's code with the visited value in the subject's place. */
+  private convert(
+    branch: Branch | undefined,
+    methods: readonly VisitMethod[],
+  ): { parameter: string | undefined; body: Body } {
+    const { draft, model, subject } = this.site;
+    const { checker } = draft;
+    const code = branch ? codeOf(branch) : [];
+    // Outside the tested branches the subject is as good as the parameter, unless the tests narrowed it.
+    const isNarrowed = (mention: ts.Node): boolean =>
+      !areEquivalent(checker, checker.getTypeAtLocation(mention), subject.fullType);
+    const same = subject.mentionsIn(code).filter((mention) => branch && subject.isSameValue(mention, branch));
+    const mentions = same.some(isNarrowed) || (methods.every((method) => method.branch) && !subject.isThis) ? same : [];
+    const used = new Set(
+      code
+        .flatMap((node) => findAll(node, ts.isIdentifier))
+        .filter((name): boolean => !ts.isPropertyAccessExpression(name.parent) || name.parent.name !== name)
+        .map(({ text }) => text),
+    );
+    const [only] = methods.length === 1 ? methods : [];
+    const spelled = methods.map(({ name }) => wordsOf(name).slice(1));
+    const stem = (spelled[0] ?? []).filter((word) => spelled.every((other) => other.includes(word)));
+    const siblings = this.dispatch.methods
+      .filter((method) => method.branch && !methods.includes(method))
+      .map(({ name }) => wordsOf(name).at(-1));
+    const brief =
+      stem.length > 1 && siblings.includes(stem.at(-1)) ? stem.slice(0, -1) : stem.length > 2 ? stem.slice(-1) : stem;
+    const candidates =
+      only && !only.branch ? ["other", "rest"] : [camelCase(brief.join("")), camelCase(stem.join("")), "matched"];
+    const parameter = firstFree(
+      candidates,
+      (name) => used.has(name) || this.here.file.isTaken(checker, name, model.nodes[0]),
+    );
+
+    const replaced = new Set(
+      mentions.map((mention): ts.Node => {
+        const whole = wrapped(mention);
+        const saysNoMore =
+          only?.type &&
+          whole !== mention &&
+          !ts.isSatisfiesExpression(mention.parent) &&
+          areEquivalent(checker, checker.getTypeAtLocation(whole), only.type);
+        return saysNoMore ? whole : mention;
+      }),
+    );
+    const rewriteWithin =
+      (outer?: ts.Node): Rewrite =>
+      (node) => {
+        if (replaced.has(node))
+          return ts.isShorthandPropertyAssignment(node.parent) ? `${node.getText()}: ${parameter}` : parameter;
+        const reassert =
+          node !== outer && branch && this.repairs.reassertsNarrowing
+            ? reassertion(this.here, model, branch, node)
+            : undefined;
+        return reassert?.(this.here.copy(node, { rewrite: rewriteWithin(node), home: node.getSourceFile() }));
+      };
+    return {
+      parameter: replaced.size > 0 ? parameter : undefined,
+      body: this.writer.bodyOf(branch, this.here, rewriteWithin()),
+    };
+  }
+}
