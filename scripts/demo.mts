@@ -3,7 +3,12 @@ import { spawnSync } from "node:child_process";
 import path from "node:path";
 import { PLAYGROUND } from "./playground.mjs";
 
-const DEMOS = ["extract-abstract-base src/csv-exporter.ts#CsvExporter --with XmlExporter"];
+const DEMOS = [
+  "extract-abstract-base src/csv-exporter.ts#CsvExporter --with XmlExporter",
+  "switch-to-visitor src/shapes.ts#area",
+  "add-builder src/characters.ts#Character",
+  "inheritance-to-composition src/stack.ts#Stack --name items",
+];
 
 for (const demo of DEMOS) {
   console.log(`\n$ heirloom ${demo}\n`);

@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import { isStandardLibrary } from "../workspace/standard-library.js";
 import { declarationOf, isReassigned, isTopLevel, originAt } from "./symbols.js";
 import { callOf, isAssignment, isReference, isSuper, isThis, isWritten, unwrap, walk } from "./syntax.js";
+import { partsOf } from "./types.js";
 
 /** How code depends on the world beyond its locals and its `this`: not at all, by reading it, or by changing it. */
 export const Effect = { None: 0, Reads: 1, Changes: 2 } as const;
@@ -61,6 +62,27 @@ function effectOfCall(checker: ts.TypeChecker, call: ts.CallExpression | ts.NewE
   return isPlainFunction && code.body && ts.isIdentifier(callee) ? effectOf(checker, code.body, seen) : Effect.Changes;
 }
 
+/** Turning an object into text, spreading it or copying it looks at what it holds just then. */
+function looksInside(checker: ts.TypeChecker, node: ts.Node): boolean {
+  const { parent } = node;
+  const isPassed = (ts.isCallExpression(parent) || ts.isNewExpression(parent)) && parent.expression !== node;
+  const isJoined =
+    ts.isTemplateSpan(parent) ||
+    (ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.PlusToken);
+  const isOpened = isPassed || isJoined || ts.isSpreadElement(parent) || ts.isSpreadAssignment(parent);
+  const holdsThings =
+    ts.TypeFlags.Object |
+    ts.TypeFlags.Any |
+    ts.TypeFlags.Unknown |
+    ts.TypeFlags.Instantiable |
+    ts.TypeFlags.Intersection;
+  return (
+    isOpened &&
+    ts.isIdentifier(node) &&
+    partsOf(checker.getTypeAtLocation(node)).some(({ flags }) => flags & holdsThings)
+  );
+}
+
 function isOwnMember(node: ts.Node): boolean {
   return ts.isPropertyAccessExpression(node) && (isThis(unwrap(node.expression)) || isSuper(node.expression));
 }
@@ -115,7 +137,7 @@ export function effectOf(checker: ts.TypeChecker, root: ts.Node, seen = new Set<
   let effect: Effect = Effect.None;
   walk(root, (node) => {
     if (effect === Effect.Changes || isDeferred(node) || ts.isTypeNode(node)) return false;
-    effect = strongest(effect, effectAt(checker, node, seen));
+    effect = strongest(effect, effectAt(checker, node, seen), looksInside(checker, node) ? Effect.Reads : Effect.None);
     return true;
   });
   return effect;

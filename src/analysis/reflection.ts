@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { memoized } from "../model/collections.js";
 import type { Project } from "../workspace/project.js";
-import { classOfType, type Class } from "./classes.js";
+import { classOfType, instanceTypeOf, type Class } from "./classes.js";
 import { hierarchyOf } from "./hierarchy.js";
 import { isUsedAsValue } from "./member-uses.js";
 import { findAll, isThis, unwrap, walk } from "./syntax.js";
@@ -52,17 +52,16 @@ function isInspected({ value }: Handover): boolean {
 }
 
 /** A place where the project lists, copies, prints or serializes the own properties of the classes' instances. */
-export function findInspection(
-  project: Project,
-  classes: readonly Class[],
-  counts: (found: Inspection) => boolean = () => true,
-): Inspection | undefined {
+export function findInspection(project: Project, classes: readonly Class[]): Inspection | undefined {
   const { checker } = project;
   const instances = new Instances(project, classes);
   const ancestors = classes.flatMap((node) => hierarchyOf(project).ancestorsOf(node));
   const typed = project.files
     .flatMap((file) => inspectionsIn(file))
-    .filter(counts)
+    .filter(
+      ({ how }) =>
+        how !== "JSON.stringify" || !classes.every((node) => instanceTypeOf(checker, node).getProperty("toJSON")),
+    )
     .map((inspection) => ({ inspection, type: checker.getTypeAtLocation(unwrap(inspection.value)) }));
   const isInheritedThis = (value: ts.Expression, type: ts.Type): boolean =>
     isThis(unwrap(value)) &&
@@ -71,7 +70,8 @@ export function findInspection(
     ({ inspection: { value, deep }, type }) =>
       (deep ? instances.areIn(type, true) : instances.are(type)) || isInheritedThis(value, type),
   );
-  return (direct ?? typed.find(({ type }) => instances.disguisedAs(type, isInspected)))?.inspection;
+  return (direct ?? typed.find(({ type, inspection }) => instances.disguisedAs(type, isInspected, inspection.deep)))
+    ?.inspection;
 }
 
 /** A place that copies or lists what is on a class's own prototype, as hand-written mixins do. */

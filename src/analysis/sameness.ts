@@ -116,6 +116,10 @@ export class Comparison {
     if (ts.isStringLiteralLike(left) && ts.isStringLiteralLike(right) && !ts.isTaggedTemplateExpression(left.parent)) {
       return left.text === right.text && this.sameModule(left, right);
     }
+    if (this.isThroughNamespace(left) || this.isThroughNamespace(right)) {
+      const origin = originAt(this.checker, left);
+      if (origin && origin === originAt(this.checker, right)) return true;
+    }
     if (left.kind !== right.kind) return false;
     if (ts.isIdentifier(left) && isLocalName(left)) {
       this.pair(left.parent, right.parent);
@@ -136,9 +140,47 @@ export class Comparison {
       ts.isInterfaceDeclaration(left)
     )
       this.pair(left, right);
+    const redundant = this.redundantAnnotation(left, right);
     const parts = (node: ts.Node): ts.Node[] =>
-      childrenOf(node).filter(({ kind }) => !INCIDENTAL.has(kind) && kind !== ts.SyntaxKind.EmptyStatement);
+      childrenOf(node).filter(
+        (child) => !INCIDENTAL.has(child.kind) && child.kind !== ts.SyntaxKind.EmptyStatement && child !== redundant,
+      );
     return detailOf(left) === detailOf(right) && this.lists(parts(left), parts(right));
+  }
+
+  /** `util.escape` after `import * as util` is the `escape` that another file imports by name. */
+  private isThroughNamespace(node: ts.Node): boolean {
+    const holder = ts.isPropertyAccessExpression(node)
+      ? node.expression
+      : ts.isQualifiedName(node)
+        ? node.left
+        : undefined;
+    const symbol = holder && ts.isIdentifier(holder) ? this.checker.getSymbolAtLocation(holder) : undefined;
+    return !!symbol && importBehind(symbol)?.imported === "*";
+  }
+
+  /** An annotation on one side that says just what is inferred on the other. */
+  private redundantAnnotation(left: ts.Node, right: ts.Node): ts.TypeNode | undefined {
+    const isTyped = (
+      node: ts.Node,
+    ): node is
+      | ts.MethodDeclaration
+      | ts.PropertyDeclaration
+      | ts.VariableDeclaration
+      | ts.ParameterDeclaration
+      | ts.GetAccessorDeclaration =>
+      ts.isMethodDeclaration(node) ||
+      ts.isPropertyDeclaration(node) ||
+      ts.isVariableDeclaration(node) ||
+      ts.isParameter(node) ||
+      ts.isGetAccessor(node);
+    if (!isTyped(left) || !isTyped(right) || !left.type === !right.type) return undefined;
+    const [one, other] = [left, right].map((node) =>
+      ts.isMethodDeclaration(node)
+        ? this.checker.getSignatureFromDeclaration(node)?.getReturnType()
+        : this.checker.getTypeAtLocation(node),
+    );
+    return one === other ? (left.type ?? right.type) : undefined;
   }
 
   private sameModule(left: ts.StringLiteralLike, right: ts.StringLiteralLike): boolean {

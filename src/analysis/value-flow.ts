@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { memoized, reachable, unique } from "../model/collections.js";
+import { getOrCreate, memoized, reachable, unique } from "../model/collections.js";
 import type { Project } from "../workspace/project.js";
 import { classOfType, type Class } from "./classes.js";
 import { hierarchyOf } from "./hierarchy.js";
@@ -93,7 +93,7 @@ export function isOpaque(checker: ts.TypeChecker, type: ts.Type): boolean {
 export class Instances {
   readonly classes: readonly Class[];
   private readonly checker: ts.TypeChecker;
-  private known: Handover[] | undefined;
+  private readonly known = new Map<boolean, Handover[]>();
 
   constructor(
     private readonly project: Project,
@@ -139,20 +139,26 @@ export class Instances {
   }
 
   /** Every place where an instance, alone or in a collection, arrives somewhere with a declared type. */
-  get handovers(): Handover[] {
-    return (this.known ??= handoversIn(this.project, filesThatSee(this.project, this.classes), (from) =>
-      this.areIn(from),
-    ));
+  handovers(deep = false): Handover[] {
+    const holdsOne = new Map<ts.Type, boolean>();
+    const isWanted = (from: ts.Type): boolean => getOrCreate(holdsOne, from, () => this.areIn(from, deep));
+    return getOrCreate(this.known, deep, () =>
+      handoversIn(this.project, filesThatSee(this.project, this.classes), isWanted),
+    );
   }
 
   /** Where an instance is given another type under which it could reach a value of `type`. */
-  disguisedAs(type: ts.Type, isExempt: (handover: Handover) => boolean = () => false): Handover | undefined {
+  disguisedAs(
+    type: ts.Type,
+    isExempt: (handover: Handover) => boolean = () => false,
+    deep = false,
+  ): Handover | undefined {
     const { checker } = this;
     const wanted = this.contentsOf(type).filter(
       (inner) => inner.flags & ts.TypeFlags.Object || isOpaque(checker, inner),
     );
-    return this.handovers.find((handover) => {
-      if (this.areIn(handover.to) || isExempt(handover)) return false;
+    return this.handovers(deep).find((handover) => {
+      if (this.areIn(handover.to, deep) || isExempt(handover)) return false;
       return this.contentsOf(handover.to).some((guise) =>
         wanted.some((inner) =>
           isOpaque(checker, inner) ? isOpaque(checker, guise) : inner === guise && !checker.isArrayType(guise),

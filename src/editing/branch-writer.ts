@@ -11,7 +11,7 @@ import {
   skipParentheses,
   spanOf,
 } from "../analysis/syntax.js";
-import type { Flow } from "../analysis/type-switch/flow.js";
+import { isPromiseLike, type Flow } from "../analysis/type-switch/flow.js";
 import {
   codeOf,
   isWithin,
@@ -37,12 +37,19 @@ export interface Body {
   readonly statements: string;
   /** Present where the body is one returned expression with no comment. */
   readonly expression?: string;
+  readonly branch?: Branch;
 }
 
 /** Variables that the branches assign and that must be handed back, because a method cannot close over them. */
 export interface Outputs {
   readonly value: string;
   type(to: Destination): string;
+}
+
+export interface Calling {
+  readonly outputs?: Outputs;
+  /** The functions need not all be async if one is. */
+  readonly mixesAsync?: boolean;
 }
 
 /** What goes in the switch's place. */
@@ -59,6 +66,9 @@ export interface Replacement {
 /** Writes branches as function bodies, and the code that calls one in the switch's place. */
 export class BranchWriter {
   readonly isAsync: boolean;
+  /** Only the branches that await become async, and only their result is awaited, so that the others still run straight on. */
+  private readonly awaitsSome: boolean;
+  private readonly outputs: Outputs | undefined;
   private readonly checker: ts.TypeChecker;
   private readonly enclosing: ts.SignatureDeclaration | undefined;
   /** An early return's value may be `undefined` itself, so it travels in a box. */
@@ -69,8 +79,9 @@ export class BranchWriter {
     private readonly model: TypeSwitch,
     private readonly live: readonly Branch[],
     readonly flow: Flow,
-    private readonly outputs?: Outputs,
+    { outputs, mixesAsync }: Calling = {},
   ) {
+    this.outputs = outputs;
     this.checker = draft.checker;
     this.enclosing = ts.findAncestor(model.nodes[0], ts.isFunctionLike);
     this.isAsync = live.flatMap(codeOf).some(awaitsIn);
@@ -81,10 +92,10 @@ export class BranchWriter {
       this.checker.getTypeAtLocation(value).flags === ts.TypeFlags.Void;
     this.boxes =
       flow.handback.kind === "early-return" &&
-      values.some((value) => mayBeUndefined(value) || (this.isAsync && this.isPromise(value)));
+      values.some((value) => mayBeUndefined(value) || (this.isAsync && isPromiseLike(this.checker, value)));
     const unawaited =
       this.isAsync && flow.handback.kind === "return" && isInTry(model.nodes[0])
-        ? values.find((value) => this.isPromise(value))
+        ? values.find((value) => isPromiseLike(this.checker, value))
         : undefined;
     if (unawaited)
       draft.conflict(
@@ -93,11 +104,28 @@ export class BranchWriter {
         "This promise is returned without being awaited, so the try around it does not see it fail. It would after the edit.",
         "Await it, or move it out of the try.",
       );
-    if (this.isAsync && flow.handback.kind !== "return" && !live.every((branch) => codeOf(branch).some(awaitsIn))) {
+    const isMixed = this.isAsync && !live.every((branch) => codeOf(branch).some(awaitsIn));
+    this.awaitsSome = isMixed && mixesAsync === true && flow.handback.kind === "nothing";
+    const promised =
+      this.isAsync && flow.handback.kind === "value"
+        ? live.flatMap(codeOf).find((value) => isPromiseLike(this.checker, value))
+        : undefined;
+    if (promised)
+      draft.conflict(
+        promised,
+        "await",
+        "This branch's value is a promise, which would be awaited along with the branches that await.",
+        "Await it, or move the other awaits out of the expression.",
+      );
+    if (isMixed && !this.awaitsSome && flow.handback.kind !== "return") {
       draft.notes.add(
         "Some branches await and some do not. The code after the switch now resumes a tick later for all of them.",
       );
     }
+  }
+
+  isAsyncFor(branch: Branch | undefined): boolean {
+    return this.awaitsSome ? !!branch && codeOf(branch).some(awaitsIn) : this.isAsync;
   }
 
   /** The body for a branch; with none, for a value that no branch takes. */
@@ -105,6 +133,7 @@ export class BranchWriter {
     const copy = (node: ts.Node, span?: Span, edits?: TextEdit[]): string =>
       to.copy(node, { span, edits, rewrite, home: this.enclosing ?? node.getSourceFile() });
     const returning = (expression: string): Body => ({
+      branch,
       expression,
       statements: to.write.statement(`return ${expression}`),
     });
@@ -113,7 +142,7 @@ export class BranchWriter {
     const all = branch ? statementsOf(branch) : [];
     const final = all.at(-1);
     const kept = final && this.flow.endings.has(final) ? all.slice(0, -1) : all;
-    const fall = this.fallValue(copy);
+    const fall = this.awaitsSome && !this.isAsyncFor(branch) ? "undefined" : this.fallValue(copy);
     const runs = (branch?.runs ?? []).map((run) => this.runText(run, kept, fall, to, copy));
     const isAssigning = this.flow.handback.kind === "assign";
     const runsOn = fall !== "" && !isAssigning && canComplete(kept, this.checker);
@@ -127,7 +156,9 @@ export class BranchWriter {
       branch?.runs.some((run) =>
         commentsIn(run.holder, this.spanOfRun(run, kept)).some(({ start }) => start < value.pos || start > value.end),
       );
-    return value && !hasComments ? { statements, expression: copy(skipParentheses(value)) } : { statements };
+    return value && !hasComments
+      ? { branch, statements, expression: copy(skipParentheses(value)) }
+      : { branch, statements };
   }
 
   /** The comments that stood by a branch's tests and are not in its code. */
@@ -137,8 +168,12 @@ export class BranchWriter {
         ? head.thenStatement.end
         : ts.isConditionalExpression(head)
           ? head.colonToken.pos
-          : head.end;
-      return commentsOf(head, { start: head === this.model.nodes[0] ? head.getStart() : head.pos, end });
+          : extentOf(head).end;
+      return commentsOf(head, {
+        start:
+          head === this.model.nodes[0] ? head.getStart() : ts.isIfStatement(head) ? head.pos : this.endOfPrevious(head),
+        end,
+      });
     });
     return commentsMissingFrom(
       code,
@@ -152,9 +187,9 @@ export class BranchWriter {
   }
 
   /** The type that the functions return. */
-  resultType(to: Destination): string {
+  resultType(to: Destination, branch?: Branch): string {
     const type = this.plainResultType(to);
-    return this.isAsync ? `Promise<${type}>` : type;
+    return this.isAsyncFor(branch) ? `Promise<${type}>` : this.awaitsSome ? "undefined" : type;
   }
 
   replaceSwitch({ call, isConditional, prelude = [], elsewhere = "" }: Replacement): void {
@@ -164,7 +199,7 @@ export class BranchWriter {
     const { handback } = this.flow;
     const span = { start: first.getStart(), end: lastNodeOf(model).end };
     const awaited =
-      this.isAsync && (handback.kind !== "return" || isInTry(first))
+      this.isAsync && !this.awaitsSome && (handback.kind !== "return" || isInTry(first))
         ? `await ${isConditional ? `(${call})` : call}`
         : call;
     if (handback.kind === "value") {
@@ -181,6 +216,7 @@ export class BranchWriter {
     const needsBraces =
       !isContainer(first.parent) &&
       (remarks.length + prelude.length > 0 ||
+        this.awaitsSome ||
         !["nothing", "return"].includes(handback.kind) ||
         ts.isIfStatement(first.parent));
     file.replace(span, needsBraces ? file.write.braces(whole) : whole);
@@ -195,10 +231,6 @@ export class BranchWriter {
       ...taken,
     ]);
     return firstFree(candidates, (name) => used.has(name));
-  }
-
-  private isPromise(value: ts.Expression | undefined): boolean {
-    return value !== undefined && this.checker.getTypeAtLocation(value).getProperty("then") !== undefined;
   }
 
   private valueOf(statement: ts.Statement): ts.Expression | undefined {
@@ -247,12 +279,17 @@ export class BranchWriter {
     copy: (node: ts.Node, span?: Span, edits?: TextEdit[]) => string,
   ): string {
     const { holder, cases } = run;
-    const span = cases?.[0]
-      ? { start: cases[0].getStart(), end: cases.at(-1)?.end ?? holder.end }
-      : this.spanOfRun(run, kept);
-    const edits = this.editsIn(span, fall, to).filter(({ start, end }) => start >= span.start && end <= span.end);
-    const text = copy(holder, span, edits);
-    return cases && ts.isSwitchStatement(holder) ? to.write.block(`switch (${copy(holder.expression)})`, text) : text;
+    const textOf = (span: Span): string =>
+      copy(
+        holder,
+        span,
+        this.editsIn(span, fall, to).filter(({ start, end }) => start >= span.start && end <= span.end),
+      );
+    if (!cases || !ts.isSwitchStatement(holder)) return textOf(this.spanOfRun(run, kept));
+    return to.write.block(
+      `switch (${copy(holder.expression)})`,
+      lines(...cases.map((clause) => textOf(extentOf(clause)))),
+    );
   }
 
   /** Turns the jumps and final assignments into returns. */
@@ -333,6 +370,12 @@ export class BranchWriter {
         );
       }
       default: {
+        const pending = this.awaitsSome && this.freeName(["pending"]);
+        if (pending)
+          return lines(
+            write.statement(`const ${pending} = ${call}`),
+            write.statement(`if (${pending}) await ${pending}`),
+          );
         const target = this.outputs?.value;
         return write.statement(
           target === undefined ? call : target.startsWith("{") ? `(${target} = ${call})` : `${target} = ${call}`,
@@ -386,7 +429,8 @@ export class BranchWriter {
         : undefined;
     const text = slotText(to, { type: checker.getAwaitedType(type) ?? type, written: inner, at: enclosing });
     const handsOnPromises =
-      !this.isAsync && this.flow.exits.some((exit) => ts.isReturnStatement(exit) && this.isPromise(exit.expression));
+      !this.isAsync &&
+      this.flow.exits.some((exit) => ts.isReturnStatement(exit) && isPromiseLike(this.checker, exit.expression));
     return handsOnPromises ? `${asOperand(text, "|")} | Promise<${text}>` : text;
   }
 

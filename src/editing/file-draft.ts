@@ -81,11 +81,11 @@ export class FileDraft {
   }
 
   insertBefore(node: ts.Node, code: string, spacing: Spacing = {}): void {
-    this.insertBlock(extentOf(node).start, code, indentationOf(node), spacing);
+    this.insertBlock(extentOf(node).start, code, this.indentationBeside(node), spacing);
   }
 
   insertAfter(node: ts.Node, code: string, spacing: Spacing = {}): void {
-    this.insertBlock(extentOf(node).end, code, indentationOf(node), spacing);
+    this.insertBlock(extentOf(node).end, code, this.indentationBeside(node), spacing);
   }
 
   /** Puts code at the top of a class's or a block's braces. */
@@ -139,6 +139,13 @@ export class FileDraft {
 
   withLineEnds(code: string): string {
     return code.replaceAll(LITERAL_NEWLINE, "\n").replaceAll("\n", this.style.newline);
+  }
+
+  private indentationBeside(node: ts.Node): string {
+    const { parent } = node;
+    const sharesLineWithHolder =
+      !ts.isSourceFile(parent) && !this.text.slice(parent.getStart(), node.getStart()).includes("\n");
+    return indentationOf(node) + (sharesLineWithHolder ? this.style.indent : "");
   }
 
   private indentationInside(holder: ts.Node): string {

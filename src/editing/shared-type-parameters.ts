@@ -168,9 +168,10 @@ export class SharedTypeParameters implements TypeMapping {
         ? "Result"
         : pascalCase(holder.name?.getText() ?? "Value");
     const typeNames = variation.map(({ type }) => (type.aliasSymbol ?? type.getSymbol())?.name ?? "");
-    const stems = [isSelf ? "Self" : allEqual(typeNames) ? "" : sharedEnding(typeNames), role || "Value"].filter(
-      Boolean,
-    );
+    const stems = [
+      isSelf ? "Self" : allEqual(typeNames) ? "" : sharedEnding(typeNames),
+      role.length > 2 ? role : "Value",
+    ].filter(Boolean);
     const mentioned = new Set(findAll(this.classes[0], ts.isIdentifier).map(({ text }) => text));
     return firstFree(
       stems.map((stem) => `T${stem}`),

@@ -3,7 +3,7 @@ import type { Draft } from "../editing/draft.js";
 import { BadInput, NotApplicable, Refusal, required } from "../model/errors.js";
 import { UNMONITORED, type Monitor } from "../model/monitor.js";
 import type { Options, Question } from "../model/options.js";
-import type { Outcome, Refused, Span } from "../model/outcome.js";
+import type { Conflict, Outcome, Refused, Span } from "../model/outcome.js";
 import { didYouMean, isIdentifier } from "../model/words.js";
 import type { Context, Refactoring } from "../refactorings/refactoring.js";
 import { REFACTORINGS } from "../refactorings/registry.js";
@@ -39,6 +39,14 @@ function refactoringNamed(id: string): Refactoring {
   return found;
 }
 
+function distinct(conflicts: readonly Conflict[]): Conflict[] {
+  return [
+    ...new Map(
+      conflicts.map((conflict) => [`${conflict.path}:${String(conflict.line)} ${conflict.message}`, conflict]),
+    ).values(),
+  ];
+}
+
 function notesOf(draft: Draft): string[] {
   return [...draft.notes, ...reachNotes(draft)];
 }
@@ -55,7 +63,7 @@ function perform(refactoring: Refactoring, context: Context, monitor: Monitor): 
         return { outcome: "ready", changes, notes: notesOf(draft), newName: locateNewName(draft, changes) };
       refused = {
         outcome: "refused",
-        conflicts: problems.map(({ conflict }) => conflict),
+        conflicts: distinct(problems.map(({ conflict }) => conflict)),
         changes,
         notes: notesOf(draft),
       };

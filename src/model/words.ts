@@ -73,3 +73,8 @@ export function didYouMean(typed: string, known: Iterable<string>): string {
     .map(({ name }) => name);
   return near.length > 0 ? ` Did you mean ${listed(near, "or")}?` : "";
 }
+
+/** `a Circle`, `an Oval`. */
+export function withArticle(noun: string): string {
+  return `${/^([aeio]|u[np]|I[A-Z]|[FHLMNRSX][A-Z])/.test(noun.replace(/^[AEIOU](?![A-Z])/, (vowel) => vowel.toLowerCase())) ? "an" : "a"} ${noun}`;
+}

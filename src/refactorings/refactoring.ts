@@ -22,8 +22,6 @@ export interface Refactoring {
   readonly id: string;
   /** The middle of its code action kind, `refactor.<group>.<id>`. */
   readonly group: "extract" | "move" | "rewrite";
-  /** Its name in menus. */
-  readonly title: string;
   readonly summary: string;
   /** Where to put the cursor, for when nothing is there. */
   readonly whereToPoint: string;

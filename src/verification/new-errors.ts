@@ -37,11 +37,15 @@ function beyond(old: readonly ts.Diagnostic[], errors: readonly ts.Diagnostic[])
   let unmatched = errors.filter(
     (error) => !UNRESOLVED_MODULE.has(error.code) || !missingModules.has(flaggedText(error)),
   );
-  const messageOf = (error: ts.Diagnostic): string => ts.flattenDiagnosticMessageText(error.messageText, " ");
+  const messageOf = ({ messageText }: ts.Diagnostic): string =>
+    typeof messageText === "string" ? messageText : messageText.messageText;
+  // Of "X is not assignable to Y", a renamed or narrowed X is still the same complaint.
+  const demandOf = (error: ts.Diagnostic): string =>
+    messageOf(error).replace(/^(Argument of type|Type) '.*' (?=is not assignable)/, "");
   for (const likeness of [
     (error: ts.Diagnostic): string => flaggedText(error) + messageOf(error),
     flaggedText,
-    messageOf,
+    demandOf,
   ]) {
     unmatched = unmatched.filter((error) => {
       const index = unclaimed.findIndex((known) => known.code === error.code && likeness(known) === likeness(error));

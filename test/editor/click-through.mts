@@ -147,6 +147,36 @@ async function fromMenuToRefusal(bench: Workbench): Promise<void> {
   );
 }
 
+async function fromBuilderToItsError(bench: Workbench): Promise<void> {
+  const { page, picker } = bench;
+  await bench.open("characters.ts", 5, 16);
+  await bench.choose(await bench.lightbulb("Add builder for Wizard"));
+  await picker.getByText("Name of the builder").waitFor();
+  await page.keyboard.press("Enter");
+  await bench.until(() => bench.read("src/characters.ts").includes("WizardBuilder"));
+  await page.keyboard.press("Control+End");
+  await page.keyboard.insertText('new WizardBuilder().withName("Ada").build();');
+  await page.locator(".squiggly-error").first().waitFor();
+  await page.keyboard.press("F8");
+  await bench.sees(
+    "a missing value is an error that names it",
+    page.locator(".marker-widget", { hasText: "Property 'mana' is missing" }),
+  );
+}
+
+async function fromMorePicksToForwarders(bench: Workbench): Promise<void> {
+  const { page, picker } = bench;
+  await bench.open("stack.ts", 1, 15);
+  await bench.choose(await bench.lightbulb("Have Stack hold its Array"));
+  const more = picker.locator(".monaco-list-row", { hasText: /^reverse/ });
+  await more.click();
+  await bench.sees("more members can be forwarded", more.locator("[aria-checked=true]"));
+  await page.keyboard.press("Enter");
+  await picker.getByText("Name of the field").waitFor();
+  await page.keyboard.press("Enter");
+  await bench.until(() => bench.read("src/stack.ts").includes("reverse()"));
+}
+
 export async function clickThrough(scratch: string): Promise<void> {
   const folder = copyPlayground(scratch);
   fs.writeFileSync(path.join(folder, "src/stubborn.ts"), STUBBORN);
@@ -158,7 +188,8 @@ export async function clickThrough(scratch: string): Promise<void> {
     await page.goto(server.urlFor(folder, { openFile: server.remote(`${folder}/src/rows.ts`) }));
     await page.locator(".view-line").first().waitFor();
     const bench = new Workbench(page, folder);
-    for (const journey of [fromLightbulbToUndo, fromMenuToRefusal]) await journey(bench);
+    for (const journey of [fromLightbulbToUndo, fromMenuToRefusal, fromMorePicksToForwarders, fromBuilderToItsError])
+      await journey(bench);
   } catch (problem) {
     await page.screenshot({ path: path.join(scratch, "failure.png") });
     console.error(`The screen at the failure: ${path.join(scratch, "failure.png")}`);

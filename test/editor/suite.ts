@@ -67,6 +67,49 @@ test("the lightbulb's action is applied, and undone in one step", async () => {
   await undo("csv-exporter.ts", original);
 });
 
+for (const [file, word, id, result] of [
+  ["shapes.ts", "instanceof Rectangle", "switch-to-visitor", "return shape.accept({"],
+  ["shapes.ts", "instanceof Circle", "switch-to-method", "return shape.area();"],
+  ["characters.ts", "Character", "add-builder", "class WizardBuilder extends CharacterBuilder"],
+  ["stack.ts", "Stack", "inheritance-to-composition", "private readonly array: T[] = [];"],
+] as const) {
+  test(`${id} is applied from the lightbulb`, async () => {
+    const original = await textOf(file);
+    await applyAction(file, word, `refactor.rewrite.${id}`);
+    assert.ok((await textOf(file)).includes(result));
+    await undo(file, original);
+  });
+}
+
+test("a builder's missing value is an error that names it", async () => {
+  await applyAction("characters.ts", "Character", "refactor.rewrite.add-builder");
+  const editor = await pointAt("characters.ts", "Character");
+  await editor.edit((edit) => {
+    edit.insert(new vscode.Position(editor.document.lineCount, 0), 'new WizardBuilder().withName("Ada").build();\n');
+  });
+  const namesIt = ({ message }: vscode.Diagnostic): boolean => message.includes("Property 'mana' is missing");
+  await eventually("the error shows", () =>
+    Promise.resolve(vscode.languages.getDiagnostics(editor.document.uri).some(namesIt)),
+  );
+});
+
+test("with the plugin switched on too, an action is listed once", async () => {
+  const editor = await pointAt("stack.ts", "Stack");
+  const actions = await actionsAt(editor, "refactor");
+  assert.ok(
+    actions.some(({ kind }) => kind?.value.startsWith("refactor.move")),
+    "tsserver answers",
+  );
+  assert.equal(actions.filter(({ kind }) => kind?.value.endsWith("inheritance-to-composition")).length, 1);
+  await vscode.commands.executeCommand("_typescript.configurePlugin", "heirloom", {});
+  await eventually(
+    "the plugin offers it when it is not told",
+    async () =>
+      (await actionsAt(editor, "refactor")).filter(({ title }) => title.startsWith("Have Stack hold")).length === 2,
+  );
+  await vscode.commands.executeCommand("_typescript.configurePlugin", "heirloom", { offeredByExtension: true });
+});
+
 test("unsaved text is what gets refactored", async () => {
   const original = await textOf("csv-exporter.ts");
   const editor = await pointAt("csv-exporter.ts", "CsvExporter");

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { isDefined, unique } from "../../model/collections.js";
 import type { Conflict } from "../../model/outcome.js";
+import { withArticle } from "../../model/words.js";
 import type { Project } from "../../workspace/project.js";
 import {
   classNameOf,
@@ -76,7 +77,7 @@ class CaseAnalysis {
     if (!shape)
       return this.obstacle(
         this.subject.expression,
-        `${this.subject.expression.getText()} is a ${describeType(this.checker, this.subject.type)}, which need not be an instance of one of the project's classes.`,
+        `${this.subject.expression.getText()} is ${withArticle(describeType(this.checker, this.subject.type))}, which need not be an instance of one of the project's classes.`,
       );
     const classes = unique(shape.tops.flatMap((top) => this.hierarchy.familyOf(top)));
     const foreign = classes.find((node) => !this.project.isEditable(node.getSourceFile()) || isAmbient(node));

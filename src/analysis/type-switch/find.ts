@@ -44,7 +44,24 @@ export function guessSubject({ lead, nodes }: TypeSwitch): "classes" | "union" |
   return parts.length > 1 ? "union" : "plain";
 }
 
+function isOneOfTwoClasses({ lead }: TypeSwitch): boolean {
+  const checker = checkerForOneFile(lead.subject.getSourceFile());
+  const parts = alternativesOf(checker, checker.getTypeAtLocation(lead.subject));
+  const declaration = checker.getSymbolAtLocation(lead.subject)?.valueDeclaration;
+  const written =
+    declaration && ts.isParameter(declaration) && declaration.type && ts.isUnionTypeNode(declaration.type)
+      ? declaration.type.types
+      : [];
+  return (
+    (parts.length === 2 && parts.every(classOfType)) || (written.length === 2 && written.every(ts.isTypeReferenceNode))
+  );
+}
+
 function isPlausible(model: TypeSwitch, isExplicit: boolean): boolean {
+  const tests = model.branches.flatMap((branch) => branch.tests);
+  // One test and an `else` is an ordinary `if`, unless there are just two types to tell apart.
+  if (tests.length < 2 && !ts.isSwitchStatement(model.nodes[0]) && !(isExplicit && isOneOfTwoClasses(model)))
+    return false;
   const guess = guessSubject(model);
   const isInDoubt = model.lead.kind === "tag" && guess !== "union";
   return guess !== "plain" && (isExplicit || !isInDoubt || TAG_NAMES.test(model.lead.property));

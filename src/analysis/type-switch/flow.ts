@@ -3,6 +3,7 @@ import { isDefined, unique } from "../../model/collections.js";
 import { Refusal } from "../../model/errors.js";
 import { conflictAt } from "../conflicts.js";
 import {
+  awaitsIn,
   canComplete,
   endedBy,
   isJump,
@@ -12,8 +13,9 @@ import {
   type Jump,
 } from "../control-flow.js";
 import { isConstant } from "../effects.js";
-import { declarationOf, originAt } from "../symbols.js";
-import { contains, findAll, findRunning, isPlainAssignment, isReference, isThis } from "../syntax.js";
+import { declarationOf, isTopLevel, originAt } from "../symbols.js";
+import { contains, findAll, findRunning, isPlainAssignment, isReference, isThis, isWritten } from "../syntax.js";
+import { partsOf } from "../types.js";
 import { branchesOf, codeOf, isWithin, lastNodeOf, statementsOf, type Branch, type TypeSwitch } from "./model.js";
 
 /** How a branch, once it is a function, hands its outcome back to where the switch was. */
@@ -117,8 +119,39 @@ function finalAssignments(
   return one && other && [...one, ...other];
 }
 
+export function isPromiseLike(checker: ts.TypeChecker, value: ts.Node | undefined): boolean {
+  return value !== undefined && partsOf(checker.getTypeAtLocation(value)).some((part) => part.getProperty("then"));
+}
+
+/** Whether giving a variable its value after the call, in place of inside the branch, is the same. */
+function canAssignOutside(
+  checker: ts.TypeChecker,
+  model: TypeSwitch,
+  live: readonly Branch[],
+  assignments: readonly ts.BinaryExpression[],
+): boolean {
+  const code = live.flatMap(codeOf);
+  const declarationAt = (name: ts.Node | undefined): ts.Node | undefined =>
+    name && declarationOf(originAt(checker, name));
+  const variable = declarationAt(assignments[0]?.left);
+  const others = code
+    .flatMap((node) => findAll(node, isReference).filter(isWritten))
+    .map(declarationAt)
+    .filter((found) => found && found !== variable && !isWithin(model, found) && !isTopLevel(found));
+  const isBare = !!variable && ts.isVariableDeclaration(variable) && !variable.initializer;
+  // With no default, a tag that its type does not foresee used to leave the old value in place.
+  const keepsOldValue = !model.remainder && model.lead.kind === "tag" && !isBare;
+  const waitsLonger =
+    code.some(awaitsIn) &&
+    (!isBare ||
+      !live.every((branch) => codeOf(branch).some(awaitsIn)) ||
+      assignments.some(({ right }) => isPromiseLike(checker, right)));
+  return others.length === 0 && !keepsOldValue && !waitsLonger;
+}
+
 function asAssignment(
   checker: ts.TypeChecker,
+  model: TypeSwitch,
   live: readonly Branch[],
   endings: ReadonlySet<ts.Node>,
 ): Handback | undefined {
@@ -139,7 +172,7 @@ function asAssignment(
   const isSimple = ts.isPropertyAccessExpression(target)
     ? isThis(target.expression)
     : ts.isIdentifier(target) && assignments.every(({ left }) => isOuter(left));
-  return isSimple
+  return isSimple && canAssignOutside(checker, model, live, assignments)
     ? { kind: "assign", target, assignments: new Set(assignments.map(({ parent }) => parent)) }
     : undefined;
 }
@@ -180,7 +213,9 @@ export function flowOf(
   const [exit] = exits;
   const hasCases = live.some(({ runs }) => runs.some(({ cases }) => cases));
   if (!exit)
-    return result((mayMatchNone || hasCases ? undefined : asAssignment(checker, live, endings)) ?? { kind: "nothing" });
+    return result(
+      (mayMatchNone || hasCases ? undefined : asAssignment(checker, model, live, endings)) ?? { kind: "nothing" },
+    );
   if (exits.every(ts.isReturnStatement)) {
     const runsOn =
       mayMatchNone || endings.size > 0 || live.some((branch) => canComplete(statementsOf(branch), checker));

@@ -1,4 +1,4 @@
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
 import type { NonEmpty } from "../../model/collections.js";
 import type { TypeTest } from "./type-tests.js";
 
@@ -6,7 +6,7 @@ import type { TypeTest } from "./type-tests.js";
 export interface Run {
   readonly holder: ts.Node;
   readonly statements: readonly ts.Statement[];
-  /** Cases of a `switch (true)` that are no type tests, which must stay a switch. */
+  /** Cases that are no type tests, which must stay a switch. */
   readonly cases?: readonly ts.CaseOrDefaultClause[];
 }
 
@@ -44,7 +44,9 @@ export function statementsOf({ runs }: Branch): ts.Statement[] {
 export function codeOf(branch: Branch): ts.Node[] {
   return branch.expression
     ? [branch.expression]
-    : branch.runs.flatMap(({ statements, cases }): readonly ts.Node[] => cases ?? statements);
+    : branch.runs.flatMap(({ holder, statements, cases }): readonly ts.Node[] =>
+        cases && ts.isSwitchStatement(holder) ? [holder.expression, ...cases] : statements,
+      );
 }
 
 export function lastNodeOf({ nodes }: TypeSwitch): ts.Node {

@@ -109,39 +109,71 @@ function runsFrom(clauses: readonly ts.CaseOrDefaultClause[], checker: Checker):
   return runs;
 }
 
+/** The cases in runs that share their statements. */
+function groupsOf(clauses: readonly ts.CaseOrDefaultClause[]): ts.CaseOrDefaultClause[][] {
+  const groups: ts.CaseOrDefaultClause[][] = [];
+  for (const clause of clauses) {
+    const open = groups.at(-1);
+    if (open?.at(-1)?.statements.length === 0) open.push(clause);
+    else groups.push([clause]);
+  }
+  return groups;
+}
+
 function fromSwitch(node: ts.SwitchStatement, checker: Checker): TypeSwitch | undefined {
   const { clauses } = node.caseBlock;
   const isOnTrue = skipParentheses(node.expression).kind === ts.SyntaxKind.TrueKeyword;
-  const branches: Branch[] = [];
+  const testsAt = new Map<ts.Node, TypeTest[]>();
   let lead: TypeTest | undefined;
-  let remainder: Branch | undefined;
-  let group: ts.CaseOrDefaultClause[] = [];
-  let tests: TypeTest[] = [];
-  for (const [index, clause] of clauses.entries()) {
-    if (ts.isCaseClause(clause)) {
-      const compared = isOnTrue ? undefined : comparisonOf(node.expression, clause.expression);
-      const found = compared ? [compared] : isOnTrue ? testsLike(clause.expression, lead) : undefined;
-      if (!found) {
-        if (!lead || remainder || group.some(ts.isDefaultClause)) return undefined;
-        if (tests.length > 0) branches.push({ tests, heads: group, runs: runsFrom(clauses.slice(index), checker) });
-        return {
-          nodes: [node],
-          lead,
-          branches,
-          remainder: { tests: [], heads: [], runs: [{ holder: node, statements: [], cases: clauses.slice(index) }] },
-        };
-      }
-      lead ??= found[0];
-      tests.push(...found);
-    }
-    group.push(clause);
-    if (clause.statements.length === 0 && index < clauses.length - 1) continue;
-    const runs = runsFrom(clauses.slice(index), checker);
-    if (tests.length > 0) branches.push({ tests, heads: group, runs });
-    if (group.some(ts.isDefaultClause)) remainder = { tests: [], heads: group, runs };
-    [group, tests] = [[], []];
+  for (const clause of clauses.filter(ts.isCaseClause)) {
+    const compared = isOnTrue ? undefined : comparisonOf(node.expression, clause.expression);
+    const tests = compared ? [compared] : isOnTrue ? testsLike(clause.expression, lead) : undefined;
+    lead ??= tests?.[0];
+    // A case for null cannot match what a later test does; any other must stay ahead of them.
+    if (tests) testsAt.set(clause, tests);
+    else if (isOnTrue || !/^(undefined|null)$/.test(clause.expression.getText())) break;
   }
-  return lead && withTrailingRemainder({ nodes: [node], lead, branches, remainder }, checker);
+  const groups = groupsOf(clauses);
+  const branchFor = (heads: ts.CaseOrDefaultClause[], tests: TypeTest[]): Branch => ({
+    tests,
+    heads,
+    runs: runsFrom(
+      clauses.filter(({ pos }) => pos >= (heads[0]?.pos ?? 0)),
+      checker,
+    ),
+  });
+  const branches = groups
+    .map((heads) =>
+      branchFor(
+        heads,
+        heads.flatMap((clause) => testsAt.get(clause) ?? []),
+      ),
+    )
+    .filter(({ tests }) => tests.length > 0);
+  const rest = groups.filter((heads) => heads.some((clause) => !testsAt.has(clause)));
+  const [fallback, ...more] = rest;
+  if (!lead) return undefined;
+  if (!fallback || (more.length === 0 && fallback.some(ts.isDefaultClause))) {
+    return withTrailingRemainder(
+      { nodes: [node], lead, branches, remainder: fallback && branchFor(fallback, []) },
+      checker,
+    );
+  }
+  const fallsIntoTest = rest.some(
+    (heads) =>
+      canComplete(heads.at(-1)?.statements ?? [], checker) &&
+      groups.indexOf(heads) < groups.length - 1 &&
+      !rest.includes(groups[groups.indexOf(heads) + 1] ?? []),
+  );
+  const cases = rest.flat().filter((clause) => !testsAt.has(clause) || clause.statements.length > 0);
+  return fallsIntoTest
+    ? undefined
+    : {
+        nodes: [node],
+        lead,
+        branches,
+        remainder: { tests: [], heads: [], runs: [{ holder: node, statements: [], cases }] },
+      };
 }
 
 /** The type switch that begins at a node, if one does. */
@@ -154,7 +186,7 @@ export function typeSwitchFrom(node: ts.Node, checker?: ts.TypeChecker): TypeSwi
         ? fromConditional(node)
         : undefined;
   const tests = model?.branches.flatMap((branch) => branch.tests).length ?? 0;
-  return tests >= 2 || (tests === 1 && ts.isSwitchStatement(node) && model?.remainder) ? model : undefined;
+  return tests >= 2 || model?.remainder ? model : undefined;
 }
 
 /** The nodes from which a chain that has this link might begin, farthest first. */

@@ -63,7 +63,9 @@ export class Subject {
     this.expression = skipParentheses(model.lead.subject);
     this.fullType = checker.getTypeAtLocation(this.expression);
     this.isNullable = partsOf(this.fullType).some(isNullish);
-    this.type = this.isNullable ? checker.getNonNullableType(this.fullType) : this.fullType;
+    const present = this.isNullable ? checker.getNonNullableType(this.fullType) : this.fullType;
+    // `Readonly<Shape>` is a switch over shapes.
+    this.type = (present.aliasSymbol?.name === "Readonly" ? present.aliasTypeArguments?.[0] : undefined) ?? present;
     this.isSteady = this.neverChanges(this.expression);
     const isEvaluatedOnce =
       ts.isSwitchStatement(model.nodes[0]) &&
@@ -136,7 +138,8 @@ export class Subject {
       return (
         !isLocal &&
         (ts.isAwaitExpression(node) ||
-          ((ts.isCallExpression(node) || ts.isNewExpression(node)) && this.callEffect(node) === Effect.Changes))
+          ((ts.isCallExpression(node) || ts.isNewExpression(node)) &&
+            (variable !== undefined || this.callEffect(node) === Effect.Changes)))
       );
     };
     return code.every((node) => findAll(node, mayChangeIt).length === 0);

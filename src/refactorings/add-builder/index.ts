@@ -101,7 +101,6 @@ function askName({ project, checker, cursor }: Context): Question | undefined {
 export const addBuilder: Refactoring = {
   id: "add-builder",
   group: "rewrite",
-  title: "Add Self-Typed Builder",
   summary: "add a fluent builder to a class, or to a whole hierarchy",
   whereToPoint: "Put the cursor on a class that has constructor parameters or public fields.",
   options: { name: "name of the class's builder", file: "file for the builders, created if need be" },

@@ -4,7 +4,7 @@ import { instantiatedSlotOf, type Slot } from "../../analysis/counterparts.js";
 import { visibilityOf } from "../../analysis/members.js";
 import { declarationOf } from "../../analysis/symbols.js";
 import { hasModifier } from "../../analysis/syntax.js";
-import { objectFlagsOf } from "../../analysis/types.js";
+import { objectFlagsOf, typeArgumentsOf } from "../../analysis/types.js";
 import { parameterNameOf } from "../../editing/signatures.js";
 import { isStandardLibrary } from "../../workspace/standard-library.js";
 import type { Project } from "../../workspace/project.js";
@@ -23,6 +23,8 @@ export interface Recipe {
   readonly inputs: readonly Input[];
   /** The type of the options object, where that is the constructor's only parameter. */
   readonly options: Slot | undefined;
+  /** The constructor can tell an empty options object from none. */
+  readonly mayOmitOptions: boolean;
   /** The constructor cannot be called from outside the class. */
   readonly isHidden: boolean;
   readonly hasOverloads: boolean;
@@ -108,6 +110,25 @@ function takenAbove(field: ts.Node, name: string): boolean {
   );
 }
 
+interface Parameter {
+  readonly declaration: ts.ParameterDeclaration;
+  readonly slot: Slot;
+}
+
+/** `...args: ConstructorParameters<typeof Parent>` stands for the parent's parameters. */
+function spelledOut(checker: ts.TypeChecker, parameter: Parameter): Parameter[] {
+  const { type } = parameter.slot;
+  if (!parameter.declaration.dotDotDotToken || !checker.isTupleType(type)) return [parameter];
+  const labels = (type as ts.TupleTypeReference).target.labeledElementDeclarations ?? [];
+  const elements = typeArgumentsOf(checker, type).flatMap((element, index) => {
+    const declaration = labels[index];
+    return declaration && ts.isParameter(declaration) && !declaration.dotDotDotToken
+      ? [{ declaration, slot: { type: element, written: undefined, at: declaration } }]
+      : [];
+  });
+  return elements.length === typeArgumentsOf(checker, type).length ? elements : [parameter];
+}
+
 /** What it takes to make an instance. Of overloaded constructors, the one with the most parameters counts. */
 export function recipeOf(project: Project, node: Class): Recipe {
   const { checker } = project;
@@ -116,7 +137,7 @@ export function recipeOf(project: Project, node: Class): Recipe {
   const parameters = (signature?.parameters ?? []).flatMap((symbol) => {
     const declaration = symbol.valueDeclaration;
     return declaration && ts.isParameter(declaration)
-      ? [{ declaration, slot: instantiatedSlotOf(checker, symbol, node) }]
+      ? spelledOut(checker, { declaration, slot: instantiatedSlotOf(checker, symbol, node) })
       : [];
   });
   const [only] = parameters.length === 1 ? parameters : [];
@@ -126,15 +147,13 @@ export function recipeOf(project: Project, node: Class): Recipe {
       ? { ...only.slot, type: optionsType }
       : undefined;
   const given = options
-    ? options.type
-        .getProperties()
-        .map((property): Input => ({
-          name: property.name,
-          role: "option",
-          slot: instantiatedSlotOf(checker, property, node),
-          isRequired: !(property.flags & ts.SymbolFlags.Optional),
-          isRest: false,
-        }))
+    ? options.type.getProperties().map((property): Input => ({
+        name: property.name,
+        role: "option",
+        slot: instantiatedSlotOf(checker, property, node),
+        isRequired: !(property.flags & ts.SymbolFlags.Optional),
+        isRest: false,
+      }))
     : parameters.map(({ declaration, slot }): Input => {
         const isRest = declaration.dotDotDotToken !== undefined;
         const isRequired = isRest
@@ -154,6 +173,8 @@ export function recipeOf(project: Project, node: Class): Recipe {
       ),
     ],
     options,
+    mayOmitOptions:
+      !!only && (!!only.declaration.questionToken || (only.declaration.initializer?.getText() ?? "{}") !== "{}"),
     isHidden: constructor !== undefined && visibilityOf(constructor) !== "public",
     hasOverloads: signatures.length > 1,
   };

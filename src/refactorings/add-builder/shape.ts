@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { classNameOf, classOfType, instanceTypeOf, staticTypeOf, type Class } from "../../analysis/classes.js";
 import { hierarchyOf } from "../../analysis/hierarchy.js";
 import { membersOf } from "../../analysis/members.js";
-import { findAll, isAbstract, isPlainAssignment } from "../../analysis/syntax.js";
+import { findAll, isAbstract } from "../../analysis/syntax.js";
 import { classValueAt } from "../../editing/class-names.js";
 import type { Destination } from "../../editing/destination.js";
 import type { Project } from "../../workspace/project.js";
@@ -72,7 +72,7 @@ function readSetter(checker: ts.TypeChecker, property: ts.Symbol, owner: Class):
       : undefined;
   if (recorded) return { ...common, key: recorded.getText(), storage: "own" };
   const [, storage, key] =
-    /^this\.(options|fields)\.(.+)$/.exec(findAll(method.body, isPlainAssignment)[0]?.left.getText() ?? "") ?? [];
+    /this\.(options|fields)(?:\.|\[["']|,\s*\{\s*["']?)([^\s"':}]+)/.exec(method.body.getText()) ?? [];
   return key !== undefined && (storage === "options" || storage === "fields") ? { ...common, key, storage } : undefined;
 }
 

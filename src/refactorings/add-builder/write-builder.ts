@@ -1,8 +1,9 @@
 import { ts } from "ts-morph";
 import { classNameOf, staticTypeOf, type Class } from "../../analysis/classes.js";
 import { hierarchyOf } from "../../analysis/hierarchy.js";
-import { lookUp } from "../../analysis/symbols.js";
-import { isAbstract } from "../../analysis/syntax.js";
+import { declarationOf, lookUp } from "../../analysis/symbols.js";
+import { hasModifier, isAbstract } from "../../analysis/syntax.js";
+import { describeType, supertypesOf } from "../../analysis/types.js";
 import {
   argumentsForAncestor,
   classTypeAt,
@@ -155,6 +156,23 @@ export class BuilderWriter {
     return lines(struck.length > 0 && remark, ...struck.map(([method]) => declare(method, "never")), ...waived);
   }
 
+  /** `Partial` keeps an option `readonly`, whether its own declaration or a mapped type made it so. */
+  private isReadonly({ input: { slot, role } }: Entry): boolean {
+    const { options } = this.recipe;
+    const isMarked = hasModifier(slot.at, ts.SyntaxKind.ReadonlyKeyword) || ts.isGetAccessor(slot.at);
+    const parts = options?.type.isIntersection()
+      ? options.type.types
+      : options
+        ? supertypesOf(this.draft.checker, options.type)
+        : [];
+    const isFrozen = (type: ts.Type): boolean =>
+      /readonly/i.test(
+        describeType(this.draft.checker, type).replace(/\{[^]*\}/, "") +
+          (declarationOf(type.getSymbol())?.getText().slice(0, 30) ?? ""),
+      );
+    return role === "option" && (isMarked || parts.some(isFrozen));
+  }
+
   private setter(entry: Entry): string {
     const { write } = this;
     const { key, storage, method, origin, input } = entry;
@@ -173,7 +191,12 @@ export class BuilderWriter {
     );
     const statements =
       storage !== "own"
-        ? [`this.${storage}${write.access(key)} = ${name}`, "return this"]
+        ? [
+            this.isReadonly(entry)
+              ? `Object.assign(this.${storage}, ${write.inlineBraces([key === name ? key : `${write.propertyKey(key)}: ${name}`])})`
+              : `this.${storage}${write.access(key)} = ${name}`,
+            "return this",
+          ]
         : this.canAssign
           ? [`return Object.assign(this, ${write.inlineBraces([key === name ? key : `${key}: ${name}`])})`]
           : [`const builder = this as ${recorded}`, `builder.${key} = ${name}`, "return builder"];
@@ -193,13 +216,16 @@ export class BuilderWriter {
         const property = `${write.propertyKey(input.name)}: this.${key}`;
         return input.isRequired ? property : `...(this.${key} !== undefined && ${write.inlineBraces([property])})`;
       });
+    const object = write.braced(
+      "",
+      [...(given.some(({ storage }) => storage === "options") ? ["...this.options"] : []), ...properties],
+      "",
+      5,
+    );
     return [
-      write.braced(
-        "",
-        [...(given.some(({ storage }) => storage === "options") ? ["...this.options"] : []), ...properties],
-        "",
-        5,
-      ),
+      this.recipe.mayOmitOptions && properties.length === 0
+        ? `Object.keys(this.options).length > 0 ? ${object} : undefined`
+        : object,
     ];
   }
 

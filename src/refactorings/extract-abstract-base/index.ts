@@ -7,7 +7,7 @@ import { decoratorsOf } from "../../analysis/syntax.js";
 import { Draft } from "../../editing/draft.js";
 import { destinationPath, NewDeclaration, newFileBeside } from "../../editing/placement.js";
 import { NotApplicable, Refusal } from "../../model/errors.js";
-import { listed } from "../../model/words.js";
+import { capitalize, listed, withArticle } from "../../model/words.js";
 import { isAboutLoading } from "../../verification/load-order.js";
 import type { Problem } from "../../verification/problem.js";
 import type { Attempts, Context, Refactoring } from "../refactoring.js";
@@ -35,7 +35,7 @@ function addNotes({ notes }: Draft, selection: Selection): void {
     const name = classNameOf(node);
     if (propertyOrderChange(selection, node))
       notes.add(
-        `A ${name} now gets its properties in another order, as Object.keys or JSON.stringify would show. The project does neither to it.`,
+        `${capitalize(withArticle(name))} now gets its properties in another order, as Object.keys or JSON.stringify would show. The project does neither to it.`,
       );
     if (decoratorsOf(node).length > 0 && selection.withFate("move").length > 0)
       notes.add(`${name} has a decorator. If it reads the class's own members, it no longer sees those that moved up.`);
@@ -89,7 +89,6 @@ function* plan(context: Context): Attempts {
 export const extractAbstractBase: Refactoring = {
   id: "extract-abstract-base",
   group: "extract",
-  title: "Extract Abstract Base",
   summary: "give one class, or several that repeat each other, an abstract base class",
   whereToPoint: "Put the cursor on a class that has members.",
   options: {

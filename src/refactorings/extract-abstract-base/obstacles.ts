@@ -9,7 +9,7 @@ import { findPrototypeUse } from "../../analysis/reflection.js";
 import { findAll, isReference, isThis } from "../../analysis/syntax.js";
 import { alternativesOf, isThisType } from "../../analysis/types.js";
 import type { Conflict } from "../../model/outcome.js";
-import { listed } from "../../model/words.js";
+import { listed, withArticle } from "../../model/words.js";
 import type { Project } from "../../workspace/project.js";
 
 const LEAVE_OUT = "Leave it out of the members, or declare it abstract.";
@@ -68,7 +68,7 @@ function selfObstacle(checker: ts.TypeChecker, member: Member): Conflict | undef
     conflictAt(
       value,
       "needs-subclass",
-      `${member.name} hands on \`this\` as a ${classNameOf(member.owner)}, which in a base class it need not be.`,
+      `${member.name} hands on \`this\` as ${withArticle(classNameOf(member.owner))}, which in a base class it need not be.`,
       LEAVE_OUT,
     )
   );

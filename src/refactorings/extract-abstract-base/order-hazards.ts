@@ -4,6 +4,7 @@ import { conflictAt } from "../../analysis/conflicts.js";
 import { harmfulSwap, propertyOrder, stepsOf, type Step } from "../../analysis/initialization.js";
 import { findInspection } from "../../analysis/reflection.js";
 import type { Conflict } from "../../model/outcome.js";
+import { withArticle } from "../../model/words.js";
 import type { Selection } from "./selection.js";
 
 export interface OrderHazard {
@@ -87,7 +88,7 @@ export function orderHazard(selection: Selection): OrderHazard | undefined {
       inspection &&
       (movedKey(change.key) || selection.construction.statements.some(({ replaces }) => replaces[0]))
     ) {
-      const message = `${change.key} would come earlier among the properties of a ${classNameOf(node)}, and ${inspection.how} shows their order here.`;
+      const message = `${change.key} would come earlier among the properties of ${withArticle(classNameOf(node))}, and ${inspection.how} shows their order here.`;
       return {
         key: movedKey(change.key),
         blocker: change.blocker,

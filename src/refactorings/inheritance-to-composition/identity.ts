@@ -4,10 +4,11 @@ import { conflictAt } from "../../analysis/conflicts.js";
 import { findInspection } from "../../analysis/reflection.js";
 import { declarationOf, originAt } from "../../analysis/symbols.js";
 import { findAll, isThis, thisOwnerOf, unwrap } from "../../analysis/syntax.js";
-import { alternativesOf, describeType } from "../../analysis/types.js";
+import { alternativesOf, describeType, typeArgumentsOf } from "../../analysis/types.js";
 import { filesThatSee, handoversIn } from "../../analysis/value-flow.js";
 import { isDefined } from "../../model/collections.js";
 import type { Conflict } from "../../model/outcome.js";
+import { capitalize, withArticle } from "../../model/words.js";
 import type { Inheritance } from "./inheritance.js";
 import type { ParentCode } from "./parent-code.js";
 import type { Usage } from "./usage.js";
@@ -23,13 +24,13 @@ function mustBeOne(inheritance: Inheritance): Conflict[] {
     (symbol) => /^(Pure)?Component$/.test(symbol.name) && declarationOf(symbol)?.getSourceFile().isDeclarationFile,
   );
   const brand = inheritance.extendsBuiltIn(BRANDED) ?? (isComponent ? "Component" : undefined);
-  const message = `${name} must really be ${/^[AEIOU]/.test(brand ?? "") ? "an" : "a"} ${brand ?? ""}: the runtime would not take a wrapper for one, whatever it forwards.`;
+  const message = `${name} must really be ${withArticle(brand ?? "")}: the runtime would not take a wrapper for one, whatever it forwards.`;
   return brand ? [conflictAt(clause, "must-be-parent", message, "Keep the inheritance.")] : [];
 }
 
 function upcasts({ name, checker, parentName }: Inheritance, usage: Usage): Conflict[] {
   return usage.upcasts.map(({ value, to }) => {
-    const message = `A ${name} is used as ${describeType(checker, checker.getNonNullableType(to)).slice(0, 80)} here, which it is only by extending ${parentName}.`;
+    const message = `${capitalize(withArticle(name))} is used as ${describeType(checker, checker.getNonNullableType(checker.getBaseConstraintOfType(to) ?? to)).slice(0, 80)} here, which it is only by extending ${parentName}.`;
     return conflictAt(
       value,
       "upcast",
@@ -97,7 +98,7 @@ function typeTests(inheritance: Inheritance): Conflict[] {
               conflictAt(
                 test,
                 "instanceof",
-                `A ${name} can reach the test \`${test.getText()}\`, which would turn false.`,
+                `${capitalize(withArticle(name))} can reach the test \`${test.getText()}\`, which would turn false.`,
                 KEEP,
               ),
             ]
@@ -112,7 +113,7 @@ function inspections({ project, node, name, parentName }: Inheritance, usage: Us
     conflictAt(
       access,
       "indexed",
-      `A ${name} is indexed by a computed key here, and a wrapper cannot forward that to its ${parentName}.`,
+      `${capitalize(withArticle(name))} is indexed by a computed key here, and a wrapper cannot forward that to its ${parentName}.`,
       "Use a method, such as at or get, or keep the inheritance.",
     ),
   );
@@ -123,11 +124,63 @@ function inspections({ project, node, name, parentName }: Inheritance, usage: Us
           conflictAt(
             found.value,
             "own-properties",
-            `${found.how} looks at a ${name}'s own properties here, and would find a private field in place of its ${parentName}'s contents.`,
+            `${found.how} can see ${withArticle(name)}'s own properties here, and would find a private field in place of its ${parentName}'s contents.`,
             KEEP,
           ),
         ]
       : []),
+  ];
+}
+
+function patches({ parentName }: Inheritance, usage: Usage): Conflict[] {
+  return usage.patches.map((place) =>
+    conflictAt(
+      place,
+      "patched-method",
+      `This would replace only the forwarder, and ${parentName}'s own calls would no longer reach the replacement.`,
+      KEEP,
+    ),
+  );
+}
+
+/** What only an array does: it is flattened, and what it derives from itself is of its own class. */
+function arrayTraits(inheritance: Inheritance, usage: Usage): Conflict[] {
+  const { project, checker, node, name, inherited, instances } = inheritance;
+  if (!inheritance.extendsBuiltIn(/^Array$/)) return [];
+  const [override] = [...inherited.keys()].flatMap((member) => inheritance.overridesOf(member));
+  const derived = usage.calls.filter(
+    (call) =>
+      override &&
+      /^(concat|filter|flat|flatMap|map|slice|splice)$/.test(call.name) &&
+      !ts.isExpressionStatement(call.call.parent),
+  );
+  const flattened = filesThatSee(project, [node])
+    .filter(({ text }) => text.includes(".flat"))
+    .flatMap((file) => findAll(file, ts.isPropertyAccessExpression))
+    .filter(
+      (access) =>
+        access.name.text === "flat" &&
+        typeArgumentsOf(checker, checker.getTypeAtLocation(access.expression)).some((element) =>
+          instances.areIn(element),
+        ),
+    );
+  return [
+    ...derived.map(({ name: method, call }) =>
+      conflictAt(
+        call,
+        "must-be-parent",
+        `${method} gives another ${name} here. It would give a plain array, without the override of ${override?.name ?? ""}.`,
+        KEEP,
+      ),
+    ),
+    ...flattened.map((access) =>
+      conflictAt(
+        access,
+        "must-be-parent",
+        `flat opens only real arrays, which ${withArticle(name)} would no longer be.`,
+        KEEP,
+      ),
+    ),
   ];
 }
 
@@ -210,12 +263,15 @@ export function identityConflicts(
   reached: readonly string[],
 ): Conflict[] {
   const checks = [
-    () => mustBeOne(inheritance),
     () => upcasts(inheritance, usage),
     () => boundByParent(inheritance),
     () => typeTests(inheritance),
+    () => arrayTraits(inheritance, usage),
+    () => patches(inheritance, usage),
     () => inspections(inheritance, usage),
     () => leaks(inheritance, usage, code, reached),
   ];
-  return checks.flatMap((check) => check().slice(0, MOST_OF_A_KIND));
+  // Nothing would cure that, so the rest is beside the point.
+  const branded = mustBeOne(inheritance);
+  return branded.length > 0 ? branded : checks.flatMap((check) => check().slice(0, MOST_OF_A_KIND));
 }

@@ -4,7 +4,7 @@ import { Draft } from "../../editing/draft.js";
 import { isPublished } from "../../editing/placement.js";
 import { BadInput, Refusal, required } from "../../model/errors.js";
 import type { Choice, Question } from "../../model/options.js";
-import { didYouMean, listed } from "../../model/words.js";
+import { didYouMean, listed, withArticle } from "../../model/words.js";
 import type { Problem } from "../../verification/problem.js";
 import type { Attempts, Context, Refactoring } from "../refactoring.js";
 import { Design } from "./design.js";
@@ -60,7 +60,7 @@ function draftOf(design: Design, name: string | undefined, avoidsLibraryAny: boo
     draft.notes.add(`${inheritance.name} is part of the package's public API. Its users lose ${listed(lost)}.`);
   if ([...inheritance.inherited.values()].some(({ isMethod }) => !isMethod)) {
     draft.notes.add(
-      `Object.keys, JSON.stringify and spread no longer find ${inheritance.parentName}'s properties on a ${inheritance.name}. The project uses none of them on it.`,
+      `Object.keys, JSON.stringify and spread no longer find ${inheritance.parentName}'s properties on ${withArticle(inheritance.name)}. The project uses none of them on it.`,
     );
   }
   return draft;
@@ -122,7 +122,6 @@ function askName(context: Context): Question | undefined {
 export const inheritanceToComposition: Refactoring = {
   id: "inheritance-to-composition",
   group: "rewrite",
-  title: "Replace Inheritance with Composition",
   summary: "have a class hold its parent in a private field, and forward only what is used",
   whereToPoint: "Put the cursor on a class that extends another.",
   options: { name: "name of the field", members: "more inherited members to forward" },

@@ -211,12 +211,17 @@ export class Relay {
           member.symbol.flags & ts.SymbolFlags.Optional ? `${key}?: ${withoutUndefined(type)}` : `${key}: ${type}`,
         ),
       );
+    const isExact =
+      member.symbol.flags & ts.SymbolFlags.Optional &&
+      this.to.draft.project.optionsFor(this.to.file.path).exactOptionalPropertyTypes;
     const place = target.object + target.member;
     const setter = member.symbol.declarations?.find(ts.isSetAccessor)?.parameters[0]?.type;
     const accepted =
       setter && this.isFreeOfClassParameters(setter)
         ? slotText(this.to, { type: this.checker.getTypeFromTypeNode(setter), written: setter, at: setter })
-        : type;
+        : isExact
+          ? withoutUndefined(type)
+          : type;
     return paragraphs(
       write.block(words(modifiers, `get ${key}(): ${type}`), write.statement(`return ${place}`)),
       isWritable &&

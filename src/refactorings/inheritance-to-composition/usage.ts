@@ -23,6 +23,8 @@ export class Usage {
   readonly indexed: ts.Node[] = [];
   /** The calls of inherited methods. */
   readonly calls: { readonly name: string; readonly call: ts.CallExpression }[] = [];
+  /** Where an inherited method is replaced on an instance. */
+  readonly patches: ts.Node[] = [];
   readonly creations: ts.NewExpression[] = [];
   /** Where an instance is taken for its parent. */
   readonly upcasts: Handover[] = [];
@@ -35,7 +37,7 @@ export class Usage {
         this.visit(inner);
       });
     }
-    for (const handover of instances.handovers) this.handOver(handover);
+    for (const handover of instances.handovers()) this.handOver(handover);
     for (const { types } of [node, ...descendants].flatMap(
       (owner) => heritageOf(owner, ts.SyntaxKind.ImplementsKeyword) ?? [],
     )) {
@@ -43,7 +45,8 @@ export class Usage {
     }
     for (const { name, declaration } of inherited.values()) {
       const isOurs = declaration && !declaration.getSourceFile().isDeclarationFile;
-      if (inheritance.overridesBelow(name).length > 0 || (isOurs && IMPLICIT.test(name))) this.needed.add(name);
+      if (inheritance.overridesBelow(name).length > 0 || ((isOurs || name === "toJSON") && IMPLICIT.test(name)))
+        this.needed.add(name);
     }
   }
 
@@ -118,7 +121,10 @@ export class Usage {
     }
     const call = callOf(node);
     if (call) this.calls.push({ name, call });
-    if (!ts.isBindingElement(node) && isWritten(node)) this.written.add(name);
+    if (!ts.isBindingElement(node) && isWritten(node)) {
+      this.written.add(name);
+      if (inherited.get(name)?.isMethod) this.patches.push(node);
+    }
     if (isKeyword && belongsTo(receiver, owner)) {
       if (isSuper(receiver) || !this.inheritance.own(name) || this.inheritance.own(name)?.kind === "field")
         this.inside.push(access);

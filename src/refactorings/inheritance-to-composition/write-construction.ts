@@ -74,11 +74,13 @@ export class ConstructionWriter {
     );
     const spacing = { tight: next !== undefined && ts.isPropertyDeclaration(next) && commentsOf(next).length === 0 };
     if (!needsParameters) {
+      // The functions that it is given use it, so its type cannot be inferred from them.
+      const annotation = this.inner?.usesHooks ? `: ${this.inner.type}` : "";
       const remarks = superCall ? commentsOf(superCall.parent) : [];
       file.insertFirst(
         node,
         withComments(
-          write.statement(this.arrayLiteral(passed) ?? creation(`private readonly ${this.field} = `, 1)),
+          write.statement(this.arrayLiteral(passed) ?? creation(`private readonly ${this.field}${annotation} = `, 1)),
           remarks,
         ),
         spacing,

@@ -15,7 +15,7 @@ import { canBeWritten, type Call, type Relay } from "./relay.js";
 export class InnerClass {
   readonly name: string;
   /** Overrides that are not public cannot be called on the wrapper from here, so it passes functions that call them. */
-  private readonly usesHooks: boolean;
+  readonly usesHooks: boolean;
   private readonly link: string;
 
   constructor(

@@ -81,7 +81,9 @@ export class WrapperWriter {
       // `super.m()` gave back this very object, and the inner one must not take its place.
       if (ts.isReturnStatement(holder) && holder.expression === call && isContainer(holder.parent)) {
         file.replace({ start: holder.getStart(), end: call.getStart() }, "");
-        file.insertAfter(holder, write.statement("return this"), { tight: true });
+        if (holder.parent.getText().includes("\n"))
+          file.insertAfter(holder, write.statement("return this"), { tight: true });
+        else file.replace({ start: call.end, end: holder.end }, `; ${write.statement("return this")}`);
       } else {
         file.insert(call.getStart(), "(");
         file.insert(call.end, ", this)");

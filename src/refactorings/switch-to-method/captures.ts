@@ -40,6 +40,8 @@ export class Captures {
   readonly parameters: Capture[];
   /** The locals that they assign, which must be handed back. */
   readonly outputs: Capture[];
+  /** Those of them that have no value to pass in, and that the method declares for itself. */
+  readonly locals: Capture[];
   private readonly found = new Map<ts.Node, Capture>();
   private readonly checker: ts.TypeChecker;
 
@@ -82,9 +84,11 @@ export class Captures {
       if (isReference(node)) this.captureName(node);
       else if (thisOwnerOf(node) === thisOwnerOf(subject.expression)) this.captureThis(node);
     }
-    this.parameters = [...this.found.values()].sort((one, other) => one.declaration.pos - other.declaration.pos);
-    this.outputs = this.parameters.filter(({ uses }) => uses.some(isWritten));
-    for (const capture of this.parameters) this.insistOnCopyable(capture, flow);
+    const all = [...this.found.values()].sort((one, other) => one.declaration.pos - other.declaration.pos);
+    this.outputs = all.filter(({ uses }) => uses.some(isWritten));
+    this.locals = this.outputs.filter((output) => this.hasNoValueYet(output));
+    this.parameters = all.filter((capture) => !this.locals.includes(capture));
+    for (const capture of all) this.insistOnCopyable(capture, flow);
   }
 
   /** The enclosing function's type parameters that some types or the branches mention. */
@@ -172,11 +176,33 @@ export class Captures {
     this.add(declaration, member.name.replace(/^[#_]+/, ""), parent.getText(), parent);
   }
 
+  private hasNoValueYet({ declaration, name }: Capture): boolean {
+    if (
+      !ts.isVariableDeclaration(declaration) ||
+      declaration.initializer ||
+      !ts.isVariableStatement(declaration.parent.parent)
+    )
+      return false;
+    const [first] = this.model.nodes;
+    return (
+      declaration.parent.parent.parent === first.parent &&
+      !findAll(first.parent, isReference).some(({ text, end }) => text === name && end <= first.pos)
+    );
+  }
+
   /** A parameter is a copy of the variable, which shows if both sides go on using it. */
   private insistOnCopyable(capture: Capture, { handback }: Flow): void {
     const { declaration, uses, name } = capture;
     const symbol = uses[0] && isReference(uses[0]) ? symbolAt(this.checker, uses[0]) : undefined;
     if (!symbol) return;
+    if (declaration.pos > this.model.nodes[0].pos && !ts.isFunctionDeclaration(declaration)) {
+      this.refuse(
+        uses[0] ?? declaration,
+        "declared-later",
+        `${name} is declared after the switch, and may not exist yet when the call passes it.`,
+        `Declare ${name} before the switch.`,
+      );
+    }
     const home = ts.findAncestor(declaration, ts.isFunctionLike);
     const all = referencesTo(this.checker, symbol, home ?? declaration.getSourceFile());
     const here = ts.findAncestor(this.model.nodes[0], ts.isFunctionLike);

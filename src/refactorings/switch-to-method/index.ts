@@ -4,13 +4,14 @@ import { conflictAt } from "../../analysis/conflicts.js";
 import { declarationOf } from "../../analysis/symbols.js";
 import { classCasesOf, type ClassCases } from "../../analysis/type-switch/class-cases.js";
 import { guessSubject, theTypeSwitchAt, typeSwitchesAt } from "../../analysis/type-switch/find.js";
-import type { TypeSwitch } from "../../analysis/type-switch/model.js";
+import { codeOf, type TypeSwitch } from "../../analysis/type-switch/model.js";
 import { Subject } from "../../analysis/type-switch/subject.js";
 import { pathOf } from "../../analysis/type-switch/type-tests.js";
 import { Draft } from "../../editing/draft.js";
 import { Refusal } from "../../model/errors.js";
 import type { Question } from "../../model/options.js";
 import { capitalize, firstFree } from "../../model/words.js";
+import type { Problem } from "../../verification/problem.js";
 import type { Attempts, Context, Refactoring } from "../refactoring.js";
 import { MethodWriter } from "./write-methods.js";
 
@@ -50,10 +51,11 @@ function defaultName(model: TypeSwitch, taken: ReadonlyMap<string, ts.Symbol>): 
 function* plan(context: Context): Attempts {
   const { project, checker, options } = context;
   let tried: ClassCases | undefined;
+  let problems: readonly Problem[] = [];
   // Where the default branch needs more than the base has, the union's classes each take it.
   for (const prefersUnion of [false, true]) {
     const { model, subject, cases } = analyse(context, prefersUnion);
-    if (tried && tried.root === cases.root) return;
+    if (tried && tried.root === cases.root) break;
     tried = cases;
     const taken = membersByName(checker, cases);
     const clash = declarationOf(taken.get(options.name ?? ""));
@@ -71,7 +73,27 @@ function* plan(context: Context): Attempts {
     }
     const draft = new Draft(project, model.nodes[0]);
     new MethodWriter(draft, model, subject, cases, options.name ?? defaultName(model, taken)).write();
-    yield draft;
+    problems = yield draft;
+  }
+  insistNotLoosened(context, problems);
+}
+
+/** `instanceof Box` narrows to `Box<any>`, under which a branch gets away with what it cannot do inside `Box<T>`. */
+function insistNotLoosened(context: Context, problems: readonly Problem[]): void {
+  const failed = problems
+    .map(({ node, errorCode }) => errorCode && ts.findAncestor(node, ts.isClassLike))
+    .flatMap((node) => (node ? [classNameOf(node)] : []));
+  const { model, subject, cases } = analyse(context);
+  for (const [node, { branch }] of cases.matches) {
+    const [mention] =
+      node.typeParameters && failed.includes(classNameOf(node)) && model.lead.kind === "instanceof"
+        ? subject.mentionsIn(codeOf(branch))
+        : [];
+    const message = `This branch compiles only because instanceof makes the type arguments of ${classNameOf(node)} \`any\`. Inside the class they are its type parameters.`;
+    if (mention)
+      throw new Refusal(
+        conflictAt(mention, "loose-types", message, "Use switch-to-visitor, or give the branch exact types first."),
+      );
   }
 }
 
@@ -89,7 +111,6 @@ function askName(context: Context): Question {
 export const switchToMethod: Refactoring = {
   id: "switch-to-method",
   group: "rewrite",
-  title: "Convert Type Switch to Method",
   summary: "move each branch of a type switch into its class, as overrides of one method",
   whereToPoint: "Put the cursor on a test of a type switch over classes, such as an instanceof chain.",
   options: { name: "name of the method" },

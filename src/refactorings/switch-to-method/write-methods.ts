@@ -66,7 +66,7 @@ export class MethodWriter {
                   ),
           }
         : undefined;
-    this.writer = new BranchWriter(draft, model, this.live, flow, handedBack);
+    this.writer = new BranchWriter(draft, model, this.live, flow, { outputs: handedBack });
   }
 
   write(): void {
@@ -151,7 +151,10 @@ export class MethodWriter {
       addMethod(to.file, node, to.write.statement(this.head(to, node, words(visibility, "abstract"), undefined)));
       return;
     }
-    const { statements } = writer.bodyOf(branch, to, this.rewriteFor(to, node));
+    const locals = this.captures.locals.map((local) =>
+      to.write.statement(`let ${local.name}: ${this.typeOf(local, to)}`),
+    );
+    const statements = lines(...locals, writer.bodyOf(branch, to, this.rewriteFor(to, node)).statements);
     const modifiers = words(
       visibility,
       parent && this.branchOf(parent) !== null && "override",
@@ -208,18 +211,20 @@ export class MethodWriter {
       return to.nameOf(declared.symbol, declaration) || classNameOf(declaration);
     const seen = unique(uses.map((use) => checker.getTypeAtLocation(use)));
     const nonNull = checker.getNonNullableType(declared);
-    const isNarrowed =
-      !uses.some(isWritten) &&
-      nonNull !== declared &&
-      seen.every((type) => checker.isTypeAssignableTo(type, nonNull)) &&
-      !this.isTestedInside(uses);
+    const narrowed = [seen[0], nonNull].find(
+      (candidate) =>
+        candidate &&
+        !checker.isTypeAssignableTo(declared, candidate) &&
+        seen.every((type) => checker.isTypeAssignableTo(type, candidate)),
+    );
+    const isNarrowed = narrowed !== undefined && !uses.some(isWritten) && !this.isTestedInside(uses);
     const { type: written }: { type?: ts.TypeNode; kind: ts.SyntaxKind } = ts.isFunctionLike(declaration)
       ? { kind: declaration.kind }
       : declaration;
     const isAsWritten =
       written && !isNarrowed && areEquivalent(checker, checker.getTypeFromTypeNode(written), declared);
     const type = isNarrowed
-      ? nonNull
+      ? narrowed
       : declared.flags & ts.TypeFlags.Any && !written
         ? checker.getBaseTypeOfLiteralType(seen.find(({ flags }) => !(flags & ts.TypeFlags.Any)) ?? declared)
         : declared.isUnion()
@@ -238,13 +243,15 @@ export class MethodWriter {
   }
 
   private isTestedInside(uses: readonly ts.Node[]): boolean {
-    return this.live
+    const conditions = this.live
       .flatMap(codeOf)
-      .some((code) =>
-        findAll(code, ts.isIfStatement).some(({ expression }) =>
-          uses.some((use) => contains(expression, use) && this.checker.getTypeAtLocation(use).isUnion()),
-        ),
-      );
+      .flatMap((code) => [
+        ...findAll(code, ts.isIfStatement).map(({ expression }) => expression),
+        ...findAll(code, ts.isConditionalExpression).map(({ condition }) => condition),
+      ]);
+    return conditions.some((condition) =>
+      uses.some((use) => contains(condition, use) && this.checker.getTypeAtLocation(use).isUnion()),
+    );
   }
 
   private head(

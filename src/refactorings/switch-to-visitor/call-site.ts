@@ -12,7 +12,7 @@ import { groupBy, isDefined, unique } from "../../model/collections.js";
 import { camelCase, capitalize, firstFree, wordsOf } from "../../model/words.js";
 import { noteDropped } from "../type-switches.js";
 import type { Dispatch, Site, VisitMethod } from "./dispatch.js";
-import { reassertion, redeclareAssigned } from "./narrowing.js";
+import { assignedIn, insistNoneIsReadonly, reassertAfter, reassertion, redeclareAssigned } from "./narrowing.js";
 
 /** What plain code would get wrong with the compiler. Each is tried only once it has. */
 export interface Repairs {
@@ -60,14 +60,26 @@ export class CallSite {
       model,
       this.live,
       flowOf(draft.checker, model, this.live, reachesRemainder && !remainder),
+      { mixesAsync: true },
     );
   }
 
   write(): void {
     const { draft, model, subject } = this.site;
     const { here, writer } = this;
-    if (this.repairs.redeclaresLocals && writer.flow.handback.kind !== "assign")
-      redeclareAssigned(draft, model, this.live);
+    const { handback } = writer.flow;
+    const assigned = assignedIn(this.live).filter(
+      (target) => handback.kind !== "assign" || !handback.assignments.has(target.parent.parent),
+    );
+    insistNoneIsReadonly(draft, assigned);
+    if (this.repairs.redeclaresLocals) redeclareAssigned(draft, model, assigned);
+    if (this.repairs.reassertsNarrowing)
+      reassertAfter(
+        here,
+        model,
+        [...assigned, subject.expression],
+        handback.kind === "return" && handback.fallback !== undefined,
+      );
     noteDropped(draft, model, this.guardsNull && model.remainder ? [...this.live, model.remainder] : this.live);
 
     const written = here.copy(subject.expression);
@@ -124,7 +136,7 @@ export class CallSite {
     const types = parameter ? methods.map(({ typeAt }) => typeAt) : [];
     const canShare =
       methods.length > 1 &&
-      body.statements.includes("\n") &&
+      (body.statements.includes("\n") || (!!parameter && methods.some(({ isUnreachable }) => isUnreachable))) &&
       ts.isStatement(this.site.model.nodes[0]) &&
       types.every(isDefined);
     const [first] = methods;
@@ -133,7 +145,13 @@ export class CallSite {
       ? this.helper(
           stem,
           this.arrow(
-            parameter ? [`${parameter}: ${unique(types.map((typeAt) => typeAt(this.here))).join(" | ")}`] : [],
+            parameter
+              ? [
+                  `${parameter}: ${unique(types.map((typeAt) => typeAt(this.here)))
+                    .filter((type) => type !== "never")
+                    .join(" | ")}`,
+                ]
+              : [],
             body,
           ),
         )
@@ -145,16 +163,17 @@ export class CallSite {
     ]);
   }
 
-  private arrow(parameters: readonly string[], { statements, expression }: Body, lead = 0): string {
+  private arrow(parameters: readonly string[], { statements, expression, branch }: Body, lead = 0): string {
     const { write } = this.here;
     const { handback } = this.writer.flow;
-    const result = this.repairs.annotatesResults ? `: ${this.writer.resultType(this.here)}` : "";
+    const result = this.repairs.annotatesResults ? `: ${this.writer.resultType(this.here, branch)}` : "";
     const head = words(
-      this.writer.isAsync && "async",
+      this.writer.isAsyncFor(branch) && "async",
       result ? `(${parameters.join()})${result}` : write.arrowParameters(parameters),
       "=>",
     );
-    if (expression === undefined || handback.kind === "nothing") return `${head} ${write.braces(statements)}`;
+    if (expression === undefined || (handback.kind === "nothing" && expression !== "undefined"))
+      return `${head} ${write.braces(statements)}`;
     const value = /^\{/.test(expression) || /^[^([{`"']*,/.test(expression) ? `(${expression})` : expression;
     const depth = placeOf(this.site.model.nodes[0]).column / Math.max(2, write.style.indent.length) + 1;
     const isHugged = /[({[]$/.test(value.split("\n")[0] ?? "");
@@ -189,7 +208,11 @@ export class CallSite {
       .filter((method) => method.branch && !methods.includes(method))
       .map(({ name }) => wordsOf(name).at(-1));
     const brief =
-      stem.length > 1 && siblings.includes(stem.at(-1)) ? stem.slice(0, -1) : stem.length > 2 ? stem.slice(-1) : stem;
+      stem.length > 1 && stem[0] !== "Not" && siblings.includes(stem.at(-1))
+        ? stem.slice(0, -1)
+        : stem.length > 2
+          ? stem.slice(-1)
+          : stem;
     const candidates =
       only && !only.branch ? ["other", "rest"] : [camelCase(brief.join("")), camelCase(stem.join("")), "matched"];
     const parameter = firstFree(
@@ -215,7 +238,7 @@ export class CallSite {
           return ts.isShorthandPropertyAssignment(node.parent) ? `${node.getText()}: ${parameter}` : parameter;
         const reassert =
           node !== outer && branch && this.repairs.reassertsNarrowing
-            ? reassertion(this.here, model, branch, node)
+            ? reassertion(this.here, model, codeOf(branch), node)
             : undefined;
         return reassert?.(this.here.copy(node, { rewrite: rewriteWithin(node), home: node.getSourceFile() }));
       };

@@ -22,6 +22,8 @@ export interface VisitMethod {
   readonly branch: Branch | undefined;
   /** What its parameter holds, for dropping a cast that says no more. */
   readonly type?: ts.Type;
+  /** No value of the declared type gets here, so its parameter is `never`. */
+  readonly isUnreachable?: boolean;
   /** Its parameter's type at the switch; absent where that is generic. */
   readonly typeAt?: (to: Destination) => string;
 }

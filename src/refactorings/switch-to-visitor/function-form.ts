@@ -118,6 +118,7 @@ export class FunctionForm {
       name,
       branch,
       type: members.length === 1 ? members[0] : undefined,
+      isUnreachable: members.length === 0,
       typeAt: this.typeParameters.length > 0 ? undefined : (to) => this.membersText(to, members),
     };
   }
@@ -297,6 +298,33 @@ export class FunctionForm {
     return undefined;
   }
 
+  /** The union's members that may pass one of the tests, or that may pass none. */
+  private membersWith(tests: readonly TypeTest[], passes: boolean): ts.Type[] {
+    const { checker } = this;
+    const tested = tests.map((test) => tagValueOf(checker, test));
+    const tagsIn = (member: ts.Type): (string | undefined)[] =>
+      isNullish(member) ? [] : tagsOf(checker, member, this.site.model.lead.property);
+    return alternativesOf(checker, this.type).filter((member) =>
+      tagsIn(member).some((tag) => tag === undefined || tested.includes(tag) === passes),
+    );
+  }
+
+  /** The method for the rest no longer gets what has cases of its own now. */
+  private narrowRest(visitor: ts.InterfaceDeclaration, rest: string, left: readonly ts.Type[]): void {
+    const { checker } = this;
+    const type = visitor.members.filter(ts.isMethodSignature).find(({ name }) => name.getText() === rest)
+      ?.parameters[0]?.type;
+    if (!type) return;
+    const nullish = partsOf(checker.getTypeFromTypeNode(type))
+      .filter(isNullish)
+      .map((part) => checker.typeToString(part));
+    const inside = Destination.at(this.site.draft, visitor);
+    inside.file.replace(
+      type,
+      [...(left.length > 0 || nullish.length === 0 ? [this.membersText(inside, left)] : []), ...nullish].join(" | "),
+    );
+  }
+
   /** Maps an existing visit function's methods to this switch's branches, adding cases for tags that it left to its default. */
   private adapt(visit: ts.FunctionDeclaration, visitor: ts.InterfaceDeclaration): Dispatch | undefined {
     const { draft, model } = this.site;
@@ -312,7 +340,12 @@ export class FunctionForm {
       const name = methodCalledBy(statementsOf(branch))?.text;
       const variants = branch.tests.map(variantFor);
       if (!name || unique(variants.map((variant) => variant?.branch)).length > 1) return undefined;
-      methods.set(name, variants[0] ? this.methodFor(name, variants[0]) : { name, branch: undefined });
+      methods.set(
+        name,
+        variants[0]
+          ? this.methodFor(name, variants[0])
+          : this.methodFor(name, { members: this.membersWith(branch.tests, true) }),
+      );
       served.push(...variants);
     }
     const known = new Set(theirs.branches.flatMap(({ tests }) => tests.map((test) => this.keyOf(test))));
@@ -354,7 +387,19 @@ export class FunctionForm {
         .insertBefore(fallback ?? visit, this.arm(Destination.at(draft, visit), value, variant, name), { tight: true });
       methods.set(name, this.methodFor(name, variant));
     }
-    if (rest) methods.set(rest, { name: rest, branch: undefined });
+    if (rest) {
+      const left = this.membersWith(
+        [...theirs.branches, ...missing].flatMap(({ tests }) => tests),
+        false,
+      );
+      if (missing.length > 0) this.narrowRest(visitor, rest, left);
+      methods.set(
+        rest,
+        left.length === 0 && model.lead.kind === "tag"
+          ? this.methodFor(rest, { members: [] })
+          : { name: rest, branch: undefined },
+      );
+    }
     return this.dispatch(visitor.name.text, [...methods.values()], true, (here) => here.nameOf(symbol, model.nodes[0]));
   }
 }

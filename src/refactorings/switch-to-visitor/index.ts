@@ -22,7 +22,7 @@ import { FunctionForm } from "./function-form.js";
 type Form = (site: Site) => Dispatch;
 
 /** Used before assigned, implicitly `any`, or narrowed to what it was at first. */
-const UNSEEN_ASSIGNMENT = new Set([2454, 7034, 7005, 2339, 2367, 2349, 2488, 2678]);
+const UNSEEN_ASSIGNMENT = new Set([2454, 2564, 7034, 7005, 2339, 2367, 2349, 2488, 2678]);
 
 /** The ways to dispatch, best first: `accept` on a base, `accept` on a union's classes, a function. */
 function formsFor({ project }: Context, model: TypeSwitch, subject: Subject): Form[] {
@@ -100,7 +100,6 @@ function askName(context: Context): Question | undefined {
 export const switchToVisitor: Refactoring = {
   id: "switch-to-visitor",
   group: "rewrite",
-  title: "Convert Type Switch to Visitor",
   summary: "replace an instanceof chain or a switch on a discriminant with a visitor",
   whereToPoint: WHERE_TO_POINT,
   options: { name: "name of the visitor interface", file: "file for the visitor, created if need be" },

@@ -1,12 +1,15 @@
 import { ts } from "ts-morph";
+import { conflictAt } from "../../analysis/conflicts.js";
+import { statementsAfter } from "../../analysis/control-flow.js";
 import { declarationOf, originAt, referencesTo } from "../../analysis/symbols.js";
-import { contains, findAll, isReference, isThis, isWritten } from "../../analysis/syntax.js";
+import { contains, findAll, hasModifier, isReference, isThis, isWritten, walk } from "../../analysis/syntax.js";
 import { codeOf, isWithin, lastNodeOf, type Branch, type TypeSwitch } from "../../analysis/type-switch/model.js";
-import { admitsUndefined } from "../../analysis/types.js";
+import { admitsUndefined, isNullish, partsOf } from "../../analysis/types.js";
 import { Destination } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
 import { typeText } from "../../editing/type-text.js";
 import { isDefined, unique } from "../../model/collections.js";
+import { Refusal } from "../../model/errors.js";
 
 function isPath(node: ts.Node): boolean {
   return (
@@ -14,7 +17,7 @@ function isPath(node: ts.Node): boolean {
   );
 }
 
-function declaredTypeOf(checker: ts.TypeChecker, node: ts.Node): ts.Type | undefined {
+function declaredTypeOf(checker: ts.TypeChecker, node: ts.Node, evenIfConstant: boolean): ts.Type | undefined {
   const symbol = ts.isPropertyAccessExpression(node)
     ? checker.getNonNullableType(checker.getTypeAtLocation(node.expression)).getProperty(node.name.text)
     : originAt(checker, node);
@@ -23,15 +26,41 @@ function declaredTypeOf(checker: ts.TypeChecker, node: ts.Node): ts.Type | undef
     declaration && ts.isVariableDeclaration(declaration) && ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const;
   return symbol &&
     symbol.flags & (ts.SymbolFlags.Variable | ts.SymbolFlags.Property | ts.SymbolFlags.Accessor) &&
-    !isConstant
+    (evenIfConstant || !isConstant)
     ? checker.getTypeOfSymbol(symbol)
     : undefined;
 }
 
-function isInCondition(node: ts.Node, branch: Branch): boolean {
+/** Whether the code around a node would not compile if the node had the wider type. */
+function countsOnNarrowing(checker: ts.TypeChecker, node: ts.Node, wider: ts.Type): boolean {
+  const { parent } = node;
+  if (ts.isPropertyAccessExpression(parent)) {
+    const typeOf = (type: ts.Type): ts.Type | undefined => {
+      const property = checker
+        .getApparentType(parent.questionDotToken ? checker.getNonNullableType(type) : type)
+        .getProperty(parent.name.text);
+      return property && checker.getTypeOfSymbol(property);
+    };
+    const [was, is] = [typeOf(checker.getTypeAtLocation(node)), typeOf(wider)];
+    return (
+      !was ||
+      !is ||
+      !checker.isTypeAssignableTo(is, was) ||
+      (!parent.questionDotToken && partsOf(wider).some(isNullish))
+    );
+  }
+  const expected = ts.isExpression(node) ? checker.getContextualType(node) : undefined;
+  return (
+    !ts.isTemplateSpan(parent) &&
+    !ts.isTypeOfExpression(parent) &&
+    (!expected || !checker.isTypeAssignableTo(wider, expected))
+  );
+}
+
+function isInCondition(node: ts.Node, within: readonly ts.Node[]): boolean {
   const decides = (above: ts.Node): boolean | "quit" => {
     const { parent } = above;
-    if (!codeOf(branch).some((code) => contains(code, parent))) return "quit";
+    if (!within.some((code) => contains(code, parent))) return "quit";
     if (ts.isIfStatement(parent) || ts.isWhileStatement(parent) || ts.isSwitchStatement(parent))
       return parent.expression === above;
     return ts.isConditionalExpression(parent)
@@ -48,36 +77,98 @@ function isInCondition(node: ts.Node, branch: Branch): boolean {
 export function reassertion(
   here: Destination,
   model: TypeSwitch,
-  branch: Branch,
+  within: readonly ts.Node[],
   node: ts.Node,
+  evenIfConstant = false,
 ): ((code: string) => string) | undefined {
   const { checker } = here.draft;
   if (!isPath(node) || isWritten(node) || ts.isNonNullExpression(node.parent) || ts.isAssertionExpression(node.parent))
     return undefined;
-  const [declared, known] = [declaredTypeOf(checker, node), checker.getTypeAtLocation(node)];
+  const [declared, known] = [declaredTypeOf(checker, node, evenIfConstant), checker.getTypeAtLocation(node)];
   const root = declarationOf(findAll(node, isReference).map((name) => originAt(checker, name))[0]);
   if (!declared || checker.isTypeAssignableTo(declared, known) || (root && isWithin(model, root))) return undefined;
-  const mentions = codeOf(branch).flatMap((code) =>
+  const mentions = within.flatMap((code) =>
     findAll(
       code,
       (other): other is ts.Node =>
         other.kind === node.kind && other.end <= node.pos && other.getText() === node.getText(),
     ),
   );
-  if (mentions.some((earlier) => isWritten(earlier) || isInCondition(earlier, branch))) return undefined;
+  if (
+    mentions.some(
+      (earlier) =>
+        isWritten(earlier) ||
+        (isInCondition(earlier, within) && !(evenIfConstant && node.getText() === model.lead.subject.getText())),
+    ) ||
+    !countsOnNarrowing(checker, node, declared)
+  )
+    return undefined;
   const isShorthand = ts.isShorthandPropertyAssignment(node.parent);
   const label = isShorthand ? `${node.getText()}: ` : "";
   if (checker.isTypeAssignableTo(checker.getNonNullableType(declared), known)) return (code) => `${label}${code}!`;
   return (code) => `${label}(${code} as ${typeText(here, known, node)})`;
 }
 
-/** Nor does the compiler see an assignment in a function. This declares the locals that the branches assign accordingly. */
-export function redeclareAssigned(draft: Draft, model: TypeSwitch, branches: readonly Branch[]): void {
+/** The code after the switch may count on what the branches tested or assigned. This says it again there. */
+export function reassertAfter(
+  here: Destination,
+  model: TypeSwitch,
+  paths: readonly ts.Node[],
+  skipsFirst: boolean,
+): void {
+  const following = statementsAfter(lastNodeOf(model)).slice(skipsFirst ? 1 : 0);
+  const texts = new Set(paths.map((path) => path.getText()));
+  for (const statement of following) {
+    walk(statement, (node) => {
+      const reassert = texts.has(node.getText()) ? reassertion(here, model, following, node, true) : undefined;
+      if (reassert) here.file.replace(node, reassert(node.getText()));
+      return !reassert;
+    });
+  }
+}
+
+/** The variables and properties that some branches assign. */
+export function assignedIn(branches: readonly Branch[]): ts.Node[] {
+  return branches
+    .flatMap(codeOf)
+    .flatMap((code) => findAll(code, (node): node is ts.Node => isPath(node) && isWritten(node)));
+}
+
+export function insistNoneIsReadonly({ checker }: Draft, assigned: readonly ts.Node[]): void {
+  const fixed = assigned.filter(ts.isPropertyAccessExpression).find((target) => {
+    const declaration = declarationOf(originAt(checker, target));
+    return isThis(target.expression) && !!declaration && hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword);
+  });
+  if (!fixed) return;
+  const message = `${fixed.name.text} is readonly, so only the constructor itself may assign it, and this branch would be a function.`;
+  throw new Refusal(
+    conflictAt(
+      fixed,
+      "readonly-field",
+      message,
+      "Have the branches assign locals, and set the fields after the switch.",
+    ),
+  );
+}
+
+/** Nor does the compiler see an assignment in a function. This declares what the branches assign accordingly. */
+export function redeclareAssigned(draft: Draft, model: TypeSwitch, assigned: readonly ts.Node[]): void {
   const { checker } = draft;
-  const written = branches.flatMap(codeOf).flatMap((code) => findAll(code, isReference).filter(isWritten));
-  for (const symbol of unique(written.map((name) => originAt(checker, name)).filter(isDefined))) {
+  const constructor = ts.findAncestor(model.nodes[0], ts.isConstructorDeclaration);
+  for (const symbol of unique(assigned.map((target) => originAt(checker, target)).filter(isDefined))) {
     const variable = declarationOf(symbol);
-    if (!variable || !ts.isVariableDeclaration(variable) || isWithin(model, variable) || variable.exclamationToken)
+    const isOwnField =
+      variable &&
+      ts.isPropertyDeclaration(variable) &&
+      variable.parent === constructor?.parent &&
+      !variable.initializer &&
+      !variable.questionToken;
+    if (
+      !variable ||
+      !(isOwnField || ts.isVariableDeclaration(variable)) ||
+      isWithin(model, variable) ||
+      variable.exclamationToken
+    )
       continue;
     const here = Destination.at(draft, variable);
     const later = referencesTo(checker, symbol, variable.getSourceFile()).find(

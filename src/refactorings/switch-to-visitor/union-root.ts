@@ -40,7 +40,7 @@ export function rootNameOf(checker: ts.TypeChecker, subject: Subject): string {
     (type) => (type.aliasSymbol ?? type.getSymbol())?.name.replace(/^__.*/, "") ?? "",
   );
   const name = aliasOf(checker, subject)?.name.text ?? (names.length === 1 ? names.join() : sharedEnding(names));
-  return name || pascalCase(subject.name);
+  return name || (subject.name.length > 1 ? pascalCase(subject.name) : "Value");
 }
 
 export function topStatementOf(node: ts.Node): ts.Node {

@@ -37,22 +37,19 @@ export function tagsOf(checker: ts.TypeChecker, member: ts.Type, property: strin
   return symbol ? partsOf(checker.getTypeOfSymbol(symbol)).map((part) => unitOf(checker, part)) : [undefined];
 }
 
-function byTag(
-  checker: ts.TypeChecker,
-  model: TypeSwitch,
-  members: readonly ts.Type[],
-  seenInBranches: readonly ts.Type[],
-): Variants {
-  const { property, subject } = model.lead;
+function byTag(checker: ts.TypeChecker, model: TypeSwitch, members: readonly ts.Type[], subject: Subject): Variants {
+  const { property } = model.lead;
   if (members.length < 2 || members.every((member) => tagsOf(checker, member, property).includes(undefined))) {
     throw new NotApplicable(
-      `${subject.getText()}.${property} does not tell the members of a union or the classes of a hierarchy apart, so this is no type switch.`,
+      `${subject.expression.getText()}.${property} does not tell the members of a union or the classes of a hierarchy apart, so this is no type switch.`,
     );
   }
   const mayPassAnyTest = (member: ts.Type): boolean => tagsOf(checker, member, property).includes(undefined);
-  // In a large union the compiler narrows such members away, and the branches may count on that.
-  const keepsUntagged =
-    seenInBranches.length === 0 || seenInBranches.some((type) => members.includes(type) && mayPassAnyTest(type));
+  // The compiler narrows such members away in some cases, and a branch may count on that.
+  const isNarrowedAway = (member: ts.Type, branch: Branch): boolean => {
+    const [mention] = subject.mentionsIn(codeOf(branch));
+    return !!mention && !checker.isTypeAssignableTo(member, checker.getTypeAtLocation(mention));
+  };
   const tested: Variant[] = [];
   const seen = new Set<string | undefined>();
   for (const branch of model.branches) {
@@ -71,7 +68,7 @@ function byTag(
       seen.add(value);
       const own = members.filter((member) => tagsOf(checker, member, property).includes(value));
       const possible = members.filter(
-        (member) => own.includes(member) || (mayPassAnyTest(member) && (own.length === 0 || keepsUntagged)),
+        (member) => own.includes(member) || (mayPassAnyTest(member) && !isNarrowedAway(member, branch)),
       );
       const twin = tested.find(
         (known) =>
@@ -135,10 +132,6 @@ function byClass(checker: ts.TypeChecker, model: TypeSwitch, members: readonly t
 
 /** Sorts what a value of a type may be into the branches. */
 export function variantsOf(checker: ts.TypeChecker, model: TypeSwitch, subject: Subject, type: ts.Type): Variants {
-  const seen = model.branches
-    .filter(({ tests }) => tests.length === 1)
-    .flatMap((branch) => subject.mentionsIn(codeOf(branch)))
-    .flatMap((mention) => partsOf(checker.getTypeAtLocation(mention)));
   const members = alternativesOf(checker, type).filter((member) => !isNullish(member));
-  return model.lead.kind === "tag" ? byTag(checker, model, members, seen) : byClass(checker, model, members);
+  return model.lead.kind === "tag" ? byTag(checker, model, members, subject) : byClass(checker, model, members);
 }

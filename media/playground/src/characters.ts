@@ -1,0 +1,13 @@
+export abstract class Character {
+  constructor(readonly name: string) {}
+}
+
+export class Wizard extends Character {
+  constructor(
+    name: string,
+    readonly mana: number,
+    readonly familiar = "cat",
+  ) {
+    super(name);
+  }
+}

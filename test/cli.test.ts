@@ -1,0 +1,111 @@
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import { beforeEach, expect, test } from "vitest";
+import { contributes } from "../package.json";
+import { REFACTORINGS } from "../src/refactorings/registry.js";
+import { commandOf } from "../src/server/protocol.js";
+import { BASICS, Folder } from "./support/folder.js";
+import { heirloom } from "./support/refactor.js";
+import { CAT, DOG, TESTED } from "./support/samples.js";
+
+const folder = new Folder();
+const elsewhere = new Folder();
+const EXTRACT = ["extract-abstract-base", "cat.ts#Cat", "--with", "Dog", "--name", "Pet"];
+
+beforeEach(() => {
+  folder.reset({ ...BASICS, "cat.ts": CAT, "dog.ts": DOG, "bag.ts": TESTED });
+});
+
+test("the diff writes nothing, and applying it gives what --write does", () => {
+  const before = folder.sources();
+  const { status, stdout } = heirloom(folder, ...EXTRACT, "--file", "pets/a pet.ts");
+  expect(status).toBe(0);
+  expect(folder.sources()).toEqual(before);
+  execFileSync("git", ["apply", "-"], { cwd: folder.path, input: stdout });
+  const patched = folder.sources();
+  folder.reset({ ...BASICS, ...before });
+  expect(heirloom(folder, ...EXTRACT, "--file", "pets/a pet.ts", "--write")).toMatchObject({ status: 0, stdout: "" });
+  expect(folder.sources()).toEqual(patched);
+  expect(patched["pets/a pet.ts"]).toContain("abstract class Pet");
+});
+
+test("--json gives whole files with relative paths", () => {
+  const result = JSON.parse(heirloom(folder, ...EXTRACT, "--json").stdout) as {
+    files: { path: string; text: string }[];
+  };
+  expect(result).toMatchObject({ outcome: "ready", notes: [], files: [{ path: "cat.ts" }, { path: "dog.ts" }] });
+  expect(result.files[1]?.text).toContain('import { Pet } from "./cat.js";');
+});
+
+test("a refusal exits with 1, names its place and writes nothing", () => {
+  const { status, stdout } = heirloom(folder, "inheritance-to-composition", "bag.ts:1:14", "--write", "--json");
+  expect(status).toBe(1);
+  expect(JSON.parse(stdout)).toMatchObject({
+    outcome: "refused",
+    conflicts: [{ code: "instanceof", path: "bag.ts", line: 5, column: 22 }],
+  });
+  expect(folder.read("bag.ts")).toBe(TESTED);
+});
+
+test("--force goes on, and still prints the conflicts", () => {
+  const { status, stderr } = heirloom(folder, "inheritance-to-composition", "bag.ts#Bag", "--write", "--force");
+  expect(status).toBe(0);
+  expect(stderr).toContain("bag.ts:5:22");
+  expect(folder.read("bag.ts")).not.toContain("extends");
+});
+
+test("nothing of the kind at the target exits with 2", () => {
+  const { status, stdout } = heirloom(folder, "switch-to-visitor", "cat.ts#Cat.greet", "--json");
+  expect(status).toBe(2);
+  expect(JSON.parse(stdout)).toMatchObject({ outcome: "not-applicable" });
+});
+
+test("list names what is offered", () => {
+  expect(heirloom(folder, "list", "cat.ts#Cat").stdout).toMatch(
+    /^extract-abstract-base +Extract abstract base from Cat\n$/,
+  );
+});
+
+test("--help names every refactoring", () => {
+  const { status, stdout } = heirloom(folder, "--help");
+  expect(status).toBe(0);
+  for (const { id } of REFACTORINGS) expect(stdout).toContain(id);
+});
+
+test("every refactoring has its command and its menu entries", () => {
+  const commands = REFACTORINGS.map(({ id }) => commandOf(id)).sort();
+  for (const entries of [
+    contributes.commands,
+    contributes.menus["heirloom.refactorings"],
+    contributes.menus.commandPalette,
+  ]) {
+    expect(entries.map(({ command }) => command).sort()).toEqual(commands);
+  }
+});
+
+test.each([
+  ["extract-abstrct-base cat.ts#Cat", "Did you mean extract-abstract-base?"],
+  ["extract-abstract-base", "target"],
+  ["extract-abstract-base cat.ts", "is not a target"],
+  ["extract-abstract-base cats.ts#Cat", "Did you mean cat.ts"],
+  ["extract-abstract-base cat.ts#Kat", "Did you mean Cat?"],
+  ["extract-abstract-base cat.ts:99:1", "no line 99"],
+  ["extract-abstract-base cat.ts#Cat --wiht Dog", "Did you mean --with?"],
+  ["extract-abstract-base cat.ts#Cat --with Dgo", "Did you mean Dog?"],
+  ["extract-abstract-base cat.ts#Cat --members gret", "Did you mean greet?"],
+  ["extract-abstract-base cat.ts#Cat --name A{};evil()", "not a valid name"],
+  ["extract-abstract-base cat.ts#Cat --name class", "not a valid name"],
+  ["extract-abstract-base cat.ts#Cat --file ../outside.ts", "outside"],
+  ["extract-abstract-base cat.ts#Cat --file node_modules/x.ts", "outside"],
+  ["extract-abstract-base cat.ts#Cat --file package.json", "not a .ts"],
+  ["extract-abstract-base cat.ts#Cat --project nowhere", "No tsconfig.json"],
+])("a bad call gets one line and exit 2: %s", (commandLine, phrase) => {
+  const { status, stdout, stderr } = heirloom(folder, ...commandLine.split(" "));
+  expect({ status, stdout, lines: stderr.trim().split("\n").length }).toEqual({ status: 2, stdout: "", lines: 1 });
+  expect(stderr).toContain(phrase);
+});
+
+test("--file cannot leave the project through a link", () => {
+  fs.symlinkSync(elsewhere.path, folder.at("up"));
+  expect(heirloom(folder, ...EXTRACT, "--file", "up/pet.ts", "--write").stderr).toContain("outside");
+});

@@ -1,0 +1,84 @@
+// The built plugin, in real tsserver processes of the oldest and the newest supported version.
+import fs from "node:fs";
+import path from "node:path";
+import type ts from "typescript";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { BASICS, Folder, tsconfig } from "./support/folder.js";
+import { installed } from "./support/packages.js";
+import { ROOT } from "./support/refactor.js";
+import { CAT, TESTED } from "./support/samples.js";
+import { TsServer } from "./support/tsserver.js";
+
+type Offered = ts.server.protocol.ApplicableRefactorInfo;
+type Edits = ts.server.protocol.RefactorEditInfo;
+
+describe.each(["5.0", "6.0"])("in TypeScript %s", (host) => {
+  const folder = new Folder();
+  let server: TsServer;
+
+  const at = (name: string) => ({ file: folder.at(name), line: 1, offset: 15 });
+  const offeredAt = (name: string) =>
+    server.request<Offered[]>("getApplicableRefactors", { ...at(name), triggerReason: "invoked" });
+  const ours = (offered: Offered[]) => offered.filter(({ name }) => name.startsWith("heirloom"));
+  const editsAt = (name: string, action: string) =>
+    server.request<Edits>("getEditsForRefactor", { ...at(name), refactor: `heirloom:${action}`, action });
+
+  beforeAll(async () => {
+    folder.reset({
+      ...BASICS,
+      "tsconfig.json": tsconfig({ plugins: [{ name: "heirloom" }] }),
+      "cat.ts": CAT,
+      "bag.ts": TESTED,
+      "broken.ts": "export class Broken { a( }\n",
+    });
+    fs.mkdirSync(folder.at("node_modules"));
+    fs.symlinkSync(ROOT, folder.at("node_modules/heirloom"), "junction");
+    server = new TsServer(
+      path.join(installed(`typescript-${host}`, [`typescript@${host}`]), "node_modules/typescript/lib/tsserver.js"),
+      "--pluginProbeLocations",
+      folder.path,
+    );
+    await server.open(folder.at("cat.ts"), CAT.replaceAll("sound", "unsaved"));
+    for (const name of ["bag.ts", "broken.ts"]) await server.open(folder.at(name));
+  });
+
+  afterAll(() => {
+    server.stop();
+  });
+
+  test("our actions join the host's own", async () => {
+    const offered = await offeredAt("cat.ts");
+    expect(ours(offered).flatMap(({ actions }) => actions)).toMatchObject([
+      { name: "extract-abstract-base", kind: "refactor.extract.extract-abstract-base" },
+    ]);
+    expect(offered.length).toBeGreaterThan(1);
+  });
+
+  test("the edit is for the unsaved text, with a rename on the new name", async () => {
+    const { edits, renameFilename, renameLocation } = await editsAt("cat.ts", "extract-abstract-base");
+    expect(JSON.stringify(edits)).toContain("abstract unsaved(): string");
+    expect({ renameFilename, renameLocation }).toEqual({
+      renameFilename: folder.at("cat.ts"),
+      renameLocation: { line: 1, offset: 23 },
+    });
+  });
+
+  test("a refusal and a fault give no edit, and the host goes on", async () => {
+    const results = [
+      await editsAt("bag.ts", "inheritance-to-composition"),
+      await editsAt("broken.ts", "extract-abstract-base"),
+    ];
+    expect(results.map(({ edits }) => edits)).toEqual([[], []]);
+    // TypeScript 5.0 drops the reason on its way to the editor.
+    if (host !== "5.0")
+      expect(results.map(({ notApplicableReason }) => notApplicableReason).join()).toMatch(
+        /bag\.ts:5: .*instanceof.*broken\.ts:1 has a syntax error/s,
+      );
+    expect(await server.request("quickinfo", at("cat.ts"))).toMatchObject({ displayString: "class Cat" });
+  });
+
+  test("told that the extension runs, it offers nothing", async () => {
+    await server.request("configurePlugin", { pluginName: "heirloom", configuration: { offeredByExtension: true } });
+    expect(ours(await offeredAt("cat.ts"))).toEqual([]);
+  });
+});

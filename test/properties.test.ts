@@ -1,0 +1,49 @@
+// Generated programs: whatever a refactoring calls ready must compile, and print what it printed before.
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { BASICS, Folder, tsconfig } from "./support/folder.js";
+import { hierarchies, switches, type Generated } from "./support/generators.js";
+import { execute } from "./support/program.js";
+import { describeOutcome, refactor } from "./support/refactor.js";
+
+const folder = new Folder();
+const numRuns = Number(process.env.PROPERTY_RUNS ?? 12);
+const seed = Number(process.env.PROPERTY_SEED ?? 1);
+
+function holds(programs: fc.Arbitrary<Generated>): void {
+  let ready = 0;
+  const property = fc.property(programs, fc.boolean(), ({ source, commandLine }, useDefineForClassFields) => {
+    folder.reset({
+      ...BASICS,
+      "tsconfig.json": tsconfig({ useDefineForClassFields, lib: ["es2015"] }),
+      "main.ts": source,
+    });
+    const before = execute(folder);
+    fc.pre(before.errors.length === 0 && before.crash === "");
+    const said = describeOutcome(refactor(folder, commandLine));
+    expect(said).not.toContain("new-compile-error");
+    if (!said.startsWith("ready")) return;
+    ready++;
+    expect(execute(folder), folder.read("main.ts")).toEqual(before);
+  });
+  fc.assert(property, { numRuns, seed, endOnFailure: true });
+  expect(ready).toBeGreaterThan(numRuns / 4);
+}
+
+test.each([
+  "extract-abstract-base main.ts#Left --with Right",
+  "extract-abstract-base main.ts#Left --members m0",
+  "inheritance-to-composition main.ts#Left",
+  "add-builder main.ts#Root",
+])("%s", (commandLine) => {
+  holds(hierarchies.map((source) => ({ source, commandLine })));
+});
+
+test.each(["switch-to-visitor", "switch-to-method"])("%s", (refactoring) => {
+  holds(
+    switches(refactoring === "switch-to-method").map((source) => ({
+      source,
+      commandLine: `${refactoring} main.ts#run`,
+    })),
+  );
+});

@@ -1,0 +1,188 @@
+// The built language server, over real standard input and output.
+import { spawn } from "node:child_process";
+import { pathToFileURL } from "node:url";
+import { afterEach, beforeEach, expect, test } from "vitest";
+import {
+  CancellationTokenSource,
+  createMessageConnection,
+  LSPErrorCodes,
+  StreamMessageReader,
+  StreamMessageWriter,
+  type CodeAction,
+  type MessageConnection,
+  type TextDocumentEdit,
+  type WorkspaceEdit,
+} from "vscode-languageserver/node";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import { BASICS, Folder } from "./support/folder.js";
+import { CLI } from "./support/refactor.js";
+import { CAT, TESTED } from "./support/samples.js";
+
+const folder = new Folder();
+const RESOLVING = {
+  textDocument: { codeAction: { resolveSupport: { properties: ["edit"] } } },
+  workspace: { workspaceEdit: { documentChanges: true } },
+  window: { workDoneProgress: true },
+};
+let connection: MessageConnection;
+let stop: () => void;
+let progress: string[];
+
+const uriOf = (name: string): string => pathToFileURL(folder.at(name)).href;
+
+async function start(capabilities: object = RESOLVING): Promise<void> {
+  const server = spawn(process.execPath, [CLI, "serve", "--stdio"]);
+  connection = createMessageConnection(new StreamMessageReader(server.stdout), new StreamMessageWriter(server.stdin));
+  stop = () => {
+    connection.dispose();
+    server.kill();
+  };
+  connection.onRequest("window/workDoneProgress/create", () => null);
+  connection.onUnhandledProgress(({ value }: { value: { kind: string } }) => void progress.push(value.kind));
+  connection.listen();
+  await connection.sendRequest("initialize", { processId: process.pid, rootUri: null, capabilities });
+  await connection.sendNotification("initialized", {});
+}
+
+function open(name: string, text: string): Promise<void> {
+  return connection.sendNotification("textDocument/didOpen", {
+    textDocument: { uri: uriOf(name), languageId: "typescript", version: 1, text },
+  });
+}
+
+function actionsAt(name: string, line: number, character: number, context: object = {}): Promise<CodeAction[]> {
+  const range = { start: { line, character }, end: { line, character } };
+  return connection.sendRequest("textDocument/codeAction", {
+    textDocument: { uri: uriOf(name) },
+    range,
+    context: { diagnostics: [], triggerKind: 2, ...context },
+  });
+}
+
+async function resolved(action: CodeAction | undefined, text: string): Promise<string> {
+  const { edit } = await connection.sendRequest<CodeAction>("codeAction/resolve", action);
+  const [change] = edit?.documentChanges as TextDocumentEdit[];
+  return TextDocument.applyEdits(
+    TextDocument.create("", "", 0, text),
+    (change?.edits ?? []).filter((found) => "newText" in found),
+  );
+}
+
+beforeEach(() => {
+  progress = [];
+  folder.reset({ ...BASICS, "cat.ts": CAT, "bag.ts": TESTED });
+});
+
+afterEach(() => {
+  stop();
+});
+
+test("an action is offered without its edit, which resolve adds while it reports progress", async () => {
+  await start();
+  await open("cat.ts", CAT);
+  const [action] = await actionsAt("cat.ts", 0, 14);
+  expect(action).toMatchObject({ kind: "refactor.extract.extract-abstract-base" });
+  expect(action?.edit).toBeUndefined();
+  expect(await resolved(action, CAT)).toContain("class Cat extends CatBase");
+  expect(new Set(progress)).toEqual(new Set(["begin", "report", "end"]));
+});
+
+test("the lightbulb is quiet inside a body and for other kinds, but a request is not", async () => {
+  await start();
+  await open("cat.ts", CAT);
+  expect(await actionsAt("cat.ts", 2, 8)).toEqual([]);
+  expect(await actionsAt("cat.ts", 0, 14, { only: ["quickfix"] })).toEqual([]);
+  expect(await actionsAt("cat.ts", 2, 8, { triggerKind: 1, only: ["refactor"] })).toHaveLength(1);
+});
+
+test("the lightbulb is on every test of a type switch, and not on an ordinary if or a switch over a string", async () => {
+  const text = `function f(x: object, user: { status: string }, shape: import("./shapes").Shape) {
+  if (x instanceof Map) return 1;
+  else if (x instanceof Set) return 2;
+  if (x instanceof Date) return 3;
+  switch (user.status) { case "a": return 4; case "b": return 5; }
+  switch (shape.kind) {
+    case "round": return 6;
+    case "square": return 7;
+  }
+  if (x instanceof Date) return 8;
+}`;
+  await start();
+  await open("cat.ts", text);
+  const offered = await Promise.all(
+    [
+      [1, 10],
+      [2, 4],
+      [2, 20],
+      [3, 10],
+      [4, 12],
+      [5, 12],
+      [7, 10],
+      [9, 10],
+    ].map(async ([line = 0, character = 0]) => (await actionsAt("cat.ts", line, character)).length),
+  );
+  expect(offered).toEqual([2, 2, 2, 2, 0, 1, 1, 0]);
+});
+
+test("unsaved text wins over the disk, with emoji before the cursor", async () => {
+  const text = `/* 🐈🐈 */ ${CAT.replace("sound()", "noise()").replace("sound()", "noise()")}`;
+  await start();
+  await open("cat.ts", text);
+  const after = await resolved((await actionsAt("cat.ts", 0, 25))[0], text);
+  expect(after).toContain("abstract noise(): string");
+  expect(after).toContain("🐈🐈");
+});
+
+test("a file that changes, appears or goes on disk is seen by the next request", async () => {
+  const text = "export class Bag extends Map<string, number> {}\n";
+  folder.write({ "bag.ts": text });
+  await start();
+  await open("bag.ts", text);
+  const [action] = await actionsAt("bag.ts", 0, 14);
+  expect(await resolved(action, text)).not.toContain("size");
+  folder.write({ "user.ts": 'import { Bag } from "./bag.js";\nnew Bag().size;\n' });
+  expect(await resolved(action, text)).toContain("get size()");
+  folder.write({ "user.ts": 'import { Bag } from "./bag.js";\nnew Bag().clear();\n' });
+  expect(await resolved(action, text)).toMatch(/^(?![^]*size)[^]*clear\(\)/);
+});
+
+test("a refusal is an error with the reason and the line", async () => {
+  await start();
+  await open("bag.ts", TESTED);
+  await expect(resolved((await actionsAt("bag.ts", 0, 14))[0], TESTED)).rejects.toThrow(/bag\.ts:5: .*instanceof Map/);
+});
+
+test("an action for text that has since changed is not resolved", async () => {
+  await start();
+  await open("cat.ts", CAT);
+  const [action] = await actionsAt("cat.ts", 0, 14);
+  await connection.sendNotification("textDocument/didChange", {
+    textDocument: { uri: uriOf("cat.ts"), version: 2 },
+    contentChanges: [{ text: `\n${CAT}` }],
+  });
+  await expect(resolved(action, CAT)).rejects.toMatchObject({ code: LSPErrorCodes.ContentModified });
+});
+
+test("a lightbulb does not wait for a resolve, which can be cancelled and then done again", async () => {
+  await start();
+  await open("cat.ts", CAT);
+  const [action] = await actionsAt("cat.ts", 0, 14);
+  const cancellation = new CancellationTokenSource();
+  const resolving = connection.sendRequest("codeAction/resolve", action, cancellation.token);
+  expect(await Promise.race([resolving, actionsAt("cat.ts", 0, 14)])).toHaveLength(1);
+  cancellation.cancel();
+  await expect(resolving).rejects.toMatchObject({ code: LSPErrorCodes.RequestCancelled });
+  expect(await resolved(action, CAT)).toContain("CatBase");
+});
+
+test("a client that cannot resolve gets a command, and the edit from the server", async () => {
+  await start({ textDocument: { codeAction: {} }, workspace: { applyEdit: true } });
+  let applied: WorkspaceEdit | undefined;
+  connection.onRequest("workspace/applyEdit", ({ edit }: { edit: WorkspaceEdit }) => ({
+    applied: Boolean((applied = edit)),
+  }));
+  await open("cat.ts", CAT);
+  const [action] = await actionsAt("cat.ts", 0, 14);
+  await connection.sendRequest("workspace/executeCommand", action?.command);
+  expect(JSON.stringify(applied?.changes?.[uriOf("cat.ts")])).toContain("CatBase");
+});

@@ -1,0 +1,21 @@
+/** Two small classes that share a method, for tests that are about something other than the refactoring. */
+export const CAT = `export class Cat {
+  greet(): string {
+    return this.sound() + "!";
+  }
+
+  sound(): string {
+    return "meow";
+  }
+}
+`;
+
+export const DOG = CAT.replace("Cat", "Dog").replace("meow", "woof");
+
+/** A class that composition is refused for, on line 5, though an edit exists. */
+export const TESTED = `export class Bag extends Map<string, number> {}
+
+const bag: unknown = new Bag();
+
+export const isMap = bag instanceof Map;
+`;
