@@ -32,8 +32,11 @@ export interface CodeServer {
 export function writeSettings(userData: string): void {
   // Lets the bundled tsserver find a plugin that is installed in the scratch folder.
   const plugins = { "typescript.tsserver.pluginPaths": [path.dirname(userData)] };
-  fs.mkdirSync(path.join(userData, "User"), { recursive: true });
-  fs.writeFileSync(path.join(userData, "User/settings.json"), JSON.stringify({ ...SETTINGS, ...plugins }));
+  // A remote workbench reads settings about its machine from a file of their own.
+  for (const scope of ["User", "Machine"]) {
+    fs.mkdirSync(path.join(userData, scope), { recursive: true });
+    fs.writeFileSync(path.join(userData, scope, "settings.json"), JSON.stringify({ ...SETTINGS, ...plugins }));
+  }
 }
 
 /** Installs code-server and the Node that it needs, once, and returns the command that runs it. */

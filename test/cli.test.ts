@@ -1,11 +1,11 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { beforeEach, expect, test } from "vitest";
 import { contributes } from "../package.json";
 import { REFACTORINGS } from "../src/refactorings/registry.js";
 import { commandOf } from "../src/server/protocol.js";
 import { BASICS, Folder } from "./support/folder.js";
-import { heirloom } from "./support/refactor.js";
+import { CLI, heirloom } from "./support/refactor.js";
 import { CAT, DOG, TESTED } from "./support/samples.js";
 
 const folder = new Folder();
@@ -108,4 +108,18 @@ test.each([
 test("--file cannot leave the project through a link", () => {
   fs.symlinkSync(elsewhere.path, folder.at("up"));
   expect(heirloom(folder, ...EXTRACT, "--file", "up/pet.ts", "--write").stderr).toContain("outside");
+});
+
+test("a signal in the middle of --write waits for the last file", () => {
+  const interrupt = `const fs = require("node:fs"), { renameSync } = fs;
+fs.renameSync = (from, to) => { renameSync(from, to); process.kill(process.pid, "SIGINT"); };`;
+  elsewhere.reset({ "interrupt.cjs": interrupt });
+  spawnSync(process.execPath, ["--require", elsewhere.at("interrupt.cjs"), CLI, ...EXTRACT, "--write"], {
+    cwd: folder.path,
+  });
+  expect([folder.read("cat.ts"), folder.read("dog.ts")].map((text) => text.includes("extends Pet"))).toEqual([
+    true,
+    true,
+  ]);
+  expect(fs.readdirSync(folder.path).filter((name) => name.includes("heirloom"))).toEqual([]);
 });

@@ -1,6 +1,9 @@
 // Files as people save them, and what happens when one cannot be read or written.
 import fs from "node:fs";
+import path from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
+import { URI } from "vscode-uri";
+import { normalizePath } from "../src/workspace/paths.js";
 import { writeChanges } from "../src/workspace/write-files.js";
 import { BASICS, Folder } from "./support/folder.js";
 import { describeOutcome, refactor } from "./support/refactor.js";
@@ -114,4 +117,11 @@ test("modes and links are kept", () => {
   expect(fs.statSync(folder.at("cat.ts")).mode & 0o777).toBe(0o750);
   expect(fs.lstatSync(folder.at("dog.ts")).isSymbolicLink()).toBe(true);
   expect(folder.read("shared/dog.txt")).toContain("extends CatBase");
+});
+
+test("a Windows file has one path, however a client spells its URI", () => {
+  const uris = ["file:///c%3A/My%20Code/cat.ts", "file:///C:/My Code/cat.ts", "file:///c:/My%20Code/src/../cat.ts"];
+  expect(uris.map((uri) => normalizePath(URI.parse(uri).fsPath, path.win32))).toEqual(
+    uris.map(() => "C:/My Code/cat.ts"),
+  );
 });

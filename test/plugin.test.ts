@@ -12,6 +12,11 @@ import { TsServer } from "./support/tsserver.js";
 type Offered = ts.server.protocol.ApplicableRefactorInfo;
 type Edits = ts.server.protocol.RefactorEditInfo;
 
+const PETS =
+  "\ufeff// Pets.\nexport class Pet {}\nexport class Hen extends Pet { eggs = 1; }\nexport class Ant extends Pet { hill = 1; }\n";
+const LEGS =
+  'import { Ant, Hen, type Pet } from "./pets.js";\nexport function legs(pet: Pet) {\n  if (pet instanceof Hen) return 2;\n  if (pet instanceof Ant) return 6;\n  return 4;\n}\n';
+
 describe.each(["5.0", "6.0"])("in TypeScript %s", (host) => {
   const folder = new Folder();
   let server: TsServer;
@@ -29,6 +34,8 @@ describe.each(["5.0", "6.0"])("in TypeScript %s", (host) => {
       "tsconfig.json": tsconfig({ plugins: [{ name: "heirloom" }] }),
       "cat.ts": CAT,
       "bag.ts": TESTED,
+      "pets.ts": PETS,
+      "legs.ts": LEGS,
       "broken.ts": "export class Broken { a( }\n",
     });
     fs.mkdirSync(folder.at("node_modules"));
@@ -39,7 +46,7 @@ describe.each(["5.0", "6.0"])("in TypeScript %s", (host) => {
       folder.path,
     );
     await server.open(folder.at("cat.ts"), CAT.replaceAll("sound", "unsaved"));
-    for (const name of ["bag.ts", "broken.ts"]) await server.open(folder.at(name));
+    for (const name of ["bag.ts", "broken.ts", "legs.ts"]) await server.open(folder.at(name));
   });
 
   afterAll(() => {
@@ -60,6 +67,21 @@ describe.each(["5.0", "6.0"])("in TypeScript %s", (host) => {
     expect({ renameFilename, renameLocation }).toEqual({
       renameFilename: folder.at("cat.ts"),
       renameLocation: { line: 1, offset: 23 },
+    });
+  });
+
+  test("an edit reaches a file that is not open and has a byte-order mark", async () => {
+    const { edits } = await server.request<Edits>("getEditsForRefactor", {
+      file: folder.at("legs.ts"),
+      line: 3,
+      offset: 3,
+      refactor: "heirloom:switch-to-method",
+      action: "switch-to-method",
+    });
+    const inPets = edits.find(({ fileName }) => fileName === folder.at("pets.ts"));
+    expect(inPets?.textChanges[0]).toMatchObject({
+      start: { line: 2, offset: 1 },
+      newText: expect.stringContaining("legs(): number") as unknown,
     });
   });
 

@@ -1,5 +1,6 @@
 // The built language server, over real standard input and output.
 import { spawn } from "node:child_process";
+import fs from "node:fs";
 import { pathToFileURL } from "node:url";
 import { afterEach, beforeEach, expect, test } from "vitest";
 import {
@@ -19,6 +20,7 @@ import { CLI } from "./support/refactor.js";
 import { CAT, TESTED } from "./support/samples.js";
 
 const folder = new Folder();
+const other = new Folder();
 const RESOLVING = {
   textDocument: { codeAction: { resolveSupport: { properties: ["edit"] } } },
   workspace: { workspaceEdit: { documentChanges: true } },
@@ -185,4 +187,39 @@ test("a client that cannot resolve gets a command, and the edit from the server"
   const [action] = await actionsAt("cat.ts", 0, 14);
   await connection.sendRequest("workspace/executeCommand", action?.command);
   expect(JSON.stringify(applied?.changes?.[uriOf("cat.ts")])).toContain("CatBase");
+});
+
+test("two unrelated projects in one session each get their own edit", async () => {
+  other.reset({ ...BASICS, "cat.ts": CAT.replaceAll("sound", "purr") });
+  await start();
+  const texts = [];
+  for (const root of [folder, other, folder]) {
+    const range = { start: { line: 0, character: 14 }, end: { line: 0, character: 14 } };
+    const textDocument = { uri: pathToFileURL(root.at("cat.ts")).href };
+    const [action] = await connection.sendRequest<CodeAction[]>("textDocument/codeAction", {
+      textDocument,
+      range,
+      context: { diagnostics: [] },
+    });
+    texts.push(/abstract (sound|purr)/.exec(await resolved(action, root.read("cat.ts")))?.[1]);
+  }
+  expect(texts).toEqual(["sound", "purr", "sound"]);
+});
+
+test("an open file keeps its URI as the client spells it, through a linked folder and with an escaped drive letter", async () => {
+  other.reset({}).write({ "c:/keep": "" });
+  fs.symlinkSync(folder.path, other.at("c:/project"), "junction");
+  const uri = pathToFileURL(other.at("c:/project/cat.ts")).href.replace("c:", "c%3A");
+  await start();
+  await connection.sendNotification("textDocument/didOpen", {
+    textDocument: { uri, languageId: "typescript", version: 7, text: CAT },
+  });
+  const range = { start: { line: 0, character: 14 }, end: { line: 0, character: 14 } };
+  const [action] = await connection.sendRequest<CodeAction[]>("textDocument/codeAction", {
+    textDocument: { uri },
+    range,
+    context: { diagnostics: [] },
+  });
+  const { edit } = await connection.sendRequest<CodeAction>("codeAction/resolve", action);
+  expect(edit?.documentChanges).toMatchObject([{ textDocument: { uri, version: 7 } }]);
 });

@@ -21,7 +21,7 @@ import {
   type Run,
   type TypeSwitch,
 } from "../analysis/type-switch/model.js";
-import { admitsUndefined } from "../analysis/types.js";
+import { admitsUndefined, partsOf } from "../analysis/types.js";
 import { unique } from "../model/collections.js";
 import type { Span } from "../model/outcome.js";
 import type { TextEdit } from "../model/text-edits.js";
@@ -422,7 +422,20 @@ export class BranchWriter {
     if (!enclosing || !type || ts.isConstructorDeclaration(enclosing)) return "void";
     const isAsync = hasModifier(enclosing, ts.SyntaxKind.AsyncKeyword);
     const written = enclosing.type && !ts.isTypePredicateNode(enclosing.type) ? enclosing.type : undefined;
-    if (!isAsync) return slotText(to, { type, written, at: enclosing });
+    // `2 | 4 | 6` is what the branches happen to return, not what they mean.
+    const isIncidental =
+      !written &&
+      partsOf(type).every(
+        (part) =>
+          !(part.flags & ts.TypeFlags.EnumLiteral) &&
+          (part.isNumberLiteral() || (part.isStringLiteral() && !/^[\w-]+$/.test(part.value))),
+      );
+    if (!isAsync)
+      return slotText(to, {
+        type: isIncidental ? checker.getBaseTypeOfLiteralType(type) : type,
+        written,
+        at: enclosing,
+      });
     const inner =
       written && ts.isTypeReferenceNode(written) && written.typeName.getText() === "Promise"
         ? written.typeArguments?.[0]

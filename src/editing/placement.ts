@@ -159,15 +159,18 @@ export class NewDeclaration {
     const barrel = draft.fileOf(list);
     const statement = list.parent;
     const sibling = list.elements.find((element) => originAt(draft.checker, element.name) === model);
-    const isType = kind === "type" || sibling?.isTypeOnly === true;
+    // A class that a barrel passes on only as a type is meant to stay out of reach, and so is what is made from it.
+    const isType =
+      kind === "type" ||
+      ((model.flags & ts.SymbolFlags.Value) !== 0 && (sibling?.isTypeOnly === true || statement.isTypeOnly));
     const from = draft.project.moduleAt(statement.moduleSpecifier);
     const passesItOn =
       from !== undefined &&
       (from === this.file.source ||
         (from !== this.model.getSourceFile() && this.file.source === this.model.getSourceFile()));
-    if (!passesItOn) {
+    if (!passesItOn || (statement.isTypeOnly && !isType)) {
       const source = barrel.write.string(specifierFor(draft, barrel.path, this.file.path));
-      const keyword = isType || statement.isTypeOnly ? "export type" : "export";
+      const keyword = isType ? "export type" : "export";
       barrel.insertAfter(
         statement,
         barrel.write.statement(`${keyword} ${barrel.write.inlineBraces([this.name])} from ${source}`),
@@ -226,7 +229,7 @@ export function isPublished(project: Project, declaration: ts.Node): boolean {
   const { checker } = project;
   const manifest = nearestManifest(path.dirname(declaration.getSourceFile().fileName));
   const symbol = symbolOfDeclaration(checker, declaration);
-  if (!manifest || !symbol) return false;
+  if (!manifest || !symbol || manifest.entryPoints.length === 0) return false;
   // An entry point names built output, so sources are matched by their path below the first folder.
   const keyOf = (file: string): string =>
     withoutExtension(path.posix.relative(manifest.folder, file)).replace(

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { classOfType, type Class } from "../analysis/classes.js";
 import { Likeness, type Slot, type Variation } from "../analysis/counterparts.js";
 import { accessAt, receiverTypeOf } from "../analysis/member-uses.js";
-import { visibilityOf } from "../analysis/members.js";
+import { inheritedAs, isMemberDeclaration, keyOf, membersOf, visibilityOf } from "../analysis/members.js";
 import { declarationOf, originAt } from "../analysis/symbols.js";
 import { findAll, walk } from "../analysis/syntax.js";
 import { areEquivalent, describeType, supertypesOf, typesWithin } from "../analysis/types.js";
@@ -192,9 +192,22 @@ export class SharedTypeParameters implements TypeMapping {
       return this.to.copy(first.constraint, { rewrite: this.rewrite });
     }
     const demanded = this.placesOf(variation)
-      .map((node) => constraintOnArgument(this.checker, node))
+      .map((node) => constraintOnArgument(this.checker, node) ?? this.overriddenTypeAt(node))
       .find(Boolean);
-    return demanded && !first ? typeText(this.to, demanded, variation[0].at) : this.boundFromUses(variation);
+    return demanded && !first
+      ? typeText(this.to, demanded, variation[0].at, { renameParameter: this.renameParameter })
+      : this.boundFromUses(variation);
+  }
+
+  /** A field that overrides the parent's must stay within the parent's type for it. */
+  private overriddenTypeAt(place: ts.Node): ts.Type | undefined {
+    const field = ts.isTypeNode(place) ? place.parent : place;
+    const member =
+      isMemberDeclaration(field) && !ts.isMethodDeclaration(field)
+        ? membersOf(this.classes[0]).get(keyOf(field))
+        : undefined;
+    const inherited = member && inheritedAs(this.checker, member);
+    return inherited && this.checker.getTypeOfSymbol(inherited);
   }
 
   /** What moved code asks of values of the type: a common supertype that has it, or else just those members. */

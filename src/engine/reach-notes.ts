@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { classNameOf } from "../analysis/classes.js";
 import type { Draft } from "../editing/draft.js";
+import { isPublished } from "../editing/placement.js";
 import { listed } from "../model/words.js";
 import { BUILD_FOLDERS } from "../workspace/config.js";
 import { readDecoded } from "../workspace/disk.js";
@@ -27,6 +28,11 @@ export function reachNotes(draft: Draft): string[] {
     const components = componentsMentioning(draft, name);
     if (components.length > 0) notes.push(`Not checked, though ${name} is mentioned there: ${listed(components)}.`);
   }
+  const published = [...draft.reshaped].filter((node) => isPublished(draft.project, node)).map(classNameOf);
+  if (published.length > 0)
+    notes.push(
+      `Code outside this project may use ${listed(published)} through the package's entry point, and was not checked.`,
+    );
   if (draft.reshaped.size > 0 && layout.loaded[0].path === undefined) {
     notes.push(`No tsconfig.json includes this file, so only the sources around it were checked.`);
   }

@@ -53,7 +53,11 @@ function toConfig(configPath: string | undefined, folder: string, commandLine: t
     path: configPath,
     folder,
     options: effectiveOptions(commandLine.options, folder),
-    files: withoutGenerated(commandLine.fileNames.map(normalizePath), folder, outputFolders),
+    files: withoutGenerated(
+      commandLine.fileNames.map((file) => normalizePath(file)),
+      folder,
+      outputFolders,
+    ),
     references: (commandLine.projectReferences ?? []).map((reference) =>
       canonicalPath(ts.resolveProjectReferencePath(reference)),
     ),

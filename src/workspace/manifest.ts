@@ -7,7 +7,6 @@ export interface Manifest {
   readonly folder: string;
   readonly name: string | undefined;
   readonly version: string | undefined;
-  readonly isPrivate: boolean;
   readonly hasWorkspaces: boolean;
   readonly dependencies: readonly string[];
   /** The paths that `main`, `module`, `types` and `exports` name. */
@@ -34,7 +33,6 @@ export function readManifest(folder: string): Manifest | undefined {
     folder,
     name: stringsIn(fields.name)[0],
     version: stringsIn(fields.version)[0],
-    isPrivate: fields.private === true,
     hasWorkspaces: "workspaces" in fields,
     dependencies: [dependencies, devDependencies, peerDependencies].flatMap((group) => Object.keys(fieldsOf(group))),
     entryPoints: stringsIn([main, module, types, typings, exports]).map((entry) => path.posix.join(folder, entry)),

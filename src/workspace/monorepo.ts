@@ -41,7 +41,7 @@ function configPathsUnder(root: string): string[] {
   const skipped = ["node_modules", ...BUILD_FOLDERS].map((name) => `**/${name}`);
   return ts.sys
     .readDirectory(root, [".json"], skipped, ["**/tsconfig.json", "**/jsconfig.json"], PACKAGE_DEPTH)
-    .map(normalizePath);
+    .map((file) => normalizePath(file));
 }
 
 function mayUse(user: Config, used: Config): boolean {

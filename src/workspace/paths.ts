@@ -2,9 +2,9 @@ import fs from "node:fs";
 import path from "node:path";
 
 /** An absolute path with forward slashes and a capital drive letter, as the compiler compares them. */
-export function normalizePath(file: string): string {
-  const absolute = path.resolve(file);
-  return path.sep === "/"
+export function normalizePath(file: string, platform: path.PlatformPath = path): string {
+  const absolute = platform.resolve(file);
+  return platform.sep === "/"
     ? absolute
     : absolute.replaceAll("\\", "/").replace(/^[a-z]:/, (drive) => drive.toUpperCase());
 }

@@ -112,6 +112,14 @@ class CaseAnalysis {
     );
     if (unknownTag)
       return this.obstacle(unknownTag.test.value, `${unknownTag.test.value.getText()} is not a constant.`);
+    const { untyped } = this.subject;
+    if (untyped)
+      return conflictAt(
+        untyped,
+        "plain-object",
+        "This value is `any` and reaches the switch, so it need not be an instance that has the new method.",
+        "Give it a type, or use switch-to-visitor.",
+      );
     const forgery = this.forgery(shape.tops, shape.root);
     if (forgery)
       return conflictAt(

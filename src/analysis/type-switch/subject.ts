@@ -17,6 +17,8 @@ import {
   walk,
 } from "../syntax.js";
 import { isNullish, partsOf } from "../types.js";
+import { doubtsAbout } from "../origins.js";
+import { isOnlyAGuard } from "./flow.js";
 import { codeOf, isWithin, type Branch, type TypeSwitch } from "./model.js";
 import { pathOf } from "./type-tests.js";
 
@@ -51,6 +53,10 @@ export class Subject {
   readonly type: ts.Type;
   readonly fullType: ts.Type;
   readonly isNullable: boolean;
+  /** Calling a method on it needs a check for `null` first. Unlike a call, `instanceof` takes anything. */
+  readonly mayBeMissing: boolean;
+  /** Where its value was `any`, if the switch would have coped with a value of the wrong type. */
+  readonly untyped: ts.Expression | undefined;
   private readonly checker: ts.TypeChecker;
   private readonly isSteady: boolean;
 
@@ -66,6 +72,10 @@ export class Subject {
     const present = this.isNullable ? checker.getNonNullableType(this.fullType) : this.fullType;
     // `Readonly<Shape>` is a switch over shapes.
     this.type = (present.aliasSymbol?.name === "Readonly" ? present.aliasTypeArguments?.[0] : undefined) ?? present;
+    const copes = model.lead.kind === "instanceof" && !(model.remainder && isOnlyAGuard(checker, model.remainder));
+    const doubts = copes && !this.isThis ? doubtsAbout(project, this.expression) : undefined;
+    this.mayBeMissing = this.isNullable || (doubts?.mayBeMissing ?? false);
+    this.untyped = doubts?.untyped;
     this.isSteady = this.neverChanges(this.expression);
     const isEvaluatedOnce =
       ts.isSwitchStatement(model.nodes[0]) &&

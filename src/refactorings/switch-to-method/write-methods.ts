@@ -42,7 +42,7 @@ export class MethodWriter {
     this.checker = checker;
     const hasUnmatched = cases.classes.some((node) => !cases.matches.has(node));
     this.isAbstract = cases.isExhaustive && (!remainder || isOnlyAGuard(checker, remainder) || !hasUnmatched);
-    const keepsRemainder = !this.isAbstract || subject.isNullable;
+    const keepsRemainder = !this.isAbstract || subject.mayBeMissing;
     this.live = unique(
       [...[...cases.matches.values()].map(({ branch }) => branch), keepsRemainder ? remainder : undefined].filter(
         isDefined,
@@ -95,7 +95,7 @@ export class MethodWriter {
         3,
       );
     const elsewhere = this.written.join("\n");
-    const whenNull = subject.isNullable ? writer.bodyOf(model.remainder, here) : undefined;
+    const whenNull = subject.mayBeMissing ? writer.bodyOf(model.remainder, here) : undefined;
     if (!whenNull || whenNull.statements === "" || whenNull.expression === "undefined")
       writer.replaceSwitch({ call: call(whenNull ? "?." : "."), elsewhere });
     else if (whenNull.expression !== undefined)

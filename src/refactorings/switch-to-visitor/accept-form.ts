@@ -169,7 +169,9 @@ export class AcceptForm {
     const methods = new Map(visited.map((node) => [node, this.methodFor(names.take(classNameOf(node)), node)]));
     const needsRest =
       !isExhaustive ||
-      (model.remainder !== undefined && !isOnlyAGuard(this.checker, model.remainder) && !this.site.subject.isNullable);
+      (model.remainder !== undefined &&
+        !isOnlyAGuard(this.checker, model.remainder) &&
+        !this.site.subject.mayBeMissing);
     const restHolders = tops.filter((top) =>
       hierarchyOf(draft.project)
         .familyOf(top)

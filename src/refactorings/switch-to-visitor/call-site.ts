@@ -43,7 +43,7 @@ export class CallSite {
     this.here = Destination.at(draft, model.nodes[0]);
     const hasRest = dispatch.methods.some(({ branch }) => !branch);
     const testsThroughNull = model.lead.kind === "instanceof" || subject.expression.parent.getText().includes("?.");
-    this.checksNull = subject.isNullable && !dispatch.takesNull && testsThroughNull;
+    this.checksNull = subject.mayBeMissing && !dispatch.takesNull && testsThroughNull;
     this.guardsNull =
       this.checksNull &&
       !hasRest &&

@@ -173,7 +173,8 @@ export class FunctionForm {
     const { untested } = this.variants;
     const hasRest =
       untested.length > 0 ||
-      subject.isNullable ||
+      subject.mayBeMissing ||
+      subject.untyped !== undefined ||
       (model.remainder !== undefined && !isOnlyAGuard(this.checker, model.remainder));
     const restText = (at: Destination): string =>
       [...(untested.length > 0 || !subject.isNullable ? [this.membersText(at, untested)] : []), ...this.nullish].join(
@@ -230,7 +231,10 @@ export class FunctionForm {
       ),
     );
     visitor.place(code, anchor === this.alias ? "after" : "before");
-    if (anchor === this.alias) visitor.joinBarrels("type");
+    if (anchor === this.alias) {
+      visitor.joinBarrels("type");
+      visit.joinBarrels("value");
+    }
     return this.dispatch(visitor.name, [...tested.map(({ method }) => method), ...(rest ? [rest] : [])], true, (here) =>
       visit.nameAt(here),
     );
