@@ -246,7 +246,7 @@ class CaseAnalysis {
         return FORGERS.test(node.expression.getText())
           ? !node.expression.getText().endsWith("assign") ||
               node.arguments.slice(0, 1).some((first) => isForged(first, hops))
-          : /\.json$/.test(node.expression.getText());
+          : node.expression.getText().endsWith(".json");
       const variable = ts.isIdentifier(node) && hops < 2 ? declarationOf(originAt(checker, node)) : undefined;
       return (
         ts.isObjectLiteralExpression(node) ||

@@ -4,7 +4,7 @@ import { conflictAt } from "../../analysis/conflicts.js";
 import { declarationOf } from "../../analysis/symbols.js";
 import { classCasesOf, type ClassCases } from "../../analysis/type-switch/class-cases.js";
 import { guessSubject, theTypeSwitchAt, typeSwitchesAt } from "../../analysis/type-switch/find.js";
-import { codeOf, type TypeSwitch } from "../../analysis/type-switch/model.js";
+import type { TypeSwitch } from "../../analysis/type-switch/model.js";
 import { Subject } from "../../analysis/type-switch/subject.js";
 import { pathOf } from "../../analysis/type-switch/type-tests.js";
 import { Draft } from "../../editing/draft.js";
@@ -13,6 +13,7 @@ import type { Question } from "../../model/options.js";
 import { capitalize, firstFree } from "../../model/words.js";
 import type { Problem } from "../../verification/problem.js";
 import type { Attempts, Context, Refactoring } from "../refactoring.js";
+import { insistNotLoosened } from "../type-switches.js";
 import { MethodWriter } from "./write-methods.js";
 
 function analyse(
@@ -37,12 +38,7 @@ function membersByName(checker: ts.TypeChecker, { classes }: ClassCases): Map<st
 /** The enclosing function's name, unless a class has it already. */
 function defaultName(model: TypeSwitch, taken: ReadonlyMap<string, ts.Symbol>): string {
   const nameOf = (node: ts.Node): string | undefined =>
-    ts.isFunctionLike(node)
-      ? ts
-          .getNameOfDeclaration(node as ts.Declaration)
-          ?.getText()
-          .replace(/^#/, "")
-      : undefined;
+    ts.isFunctionLike(node) ? ts.getNameOfDeclaration(node)?.getText().replace(/^#/, "") : undefined;
   const name =
     nameOf(ts.findAncestor(model.nodes[0], (node) => nameOf(node) !== undefined) ?? model.nodes[0]) ?? "handle";
   return firstFree([name, `do${capitalize(name)}`], (known) => taken.has(known) || known in Object.prototype);
@@ -75,26 +71,8 @@ function* plan(context: Context): Attempts {
     new MethodWriter(draft, model, subject, cases, options.name ?? defaultName(model, taken)).write();
     problems = yield draft;
   }
-  insistNotLoosened(context, problems);
-}
-
-/** `instanceof Box` narrows to `Box<any>`, under which a branch gets away with what it cannot do inside `Box<T>`. */
-function insistNotLoosened(context: Context, problems: readonly Problem[]): void {
-  const failed = problems
-    .map(({ node, errorCode }) => errorCode && ts.findAncestor(node, ts.isClassLike))
-    .flatMap((node) => (node ? [classNameOf(node)] : []));
-  const { model, subject, cases } = analyse(context);
-  for (const [node, { branch }] of cases.matches) {
-    const [mention] =
-      node.typeParameters && failed.includes(classNameOf(node)) && model.lead.kind === "instanceof"
-        ? subject.mentionsIn(codeOf(branch))
-        : [];
-    const message = `This branch compiles only because instanceof makes the type arguments of ${classNameOf(node)} \`any\`. Inside the class they are its type parameters.`;
-    if (mention)
-      throw new Refusal(
-        conflictAt(mention, "loose-types", message, "Use switch-to-visitor, or give the branch exact types first."),
-      );
-  }
+  const { model, subject } = analyse(context);
+  insistNotLoosened(checker, model, subject, problems);
 }
 
 function askName(context: Context): Question {

@@ -9,7 +9,10 @@ import { flowOf, isOnlyAGuard } from "../../analysis/type-switch/flow.js";
 import { codeOf, statementsOf, type Branch, type TypeSwitch } from "../../analysis/type-switch/model.js";
 import type { Subject } from "../../analysis/type-switch/subject.js";
 import { alternativesOf, areEquivalent, typeArgumentsOf } from "../../analysis/types.js";
-import { BranchWriter } from "../../editing/branch-writer.js";
+import { bodyOf, remarksOn } from "../../editing/branches/bodies.js";
+import { Convention } from "../../editing/branches/convention.js";
+import { replaceSwitch } from "../../editing/branches/replace-switch.js";
+import { resultType } from "../../editing/branches/result-type.js";
 import { argumentsForAncestor } from "../../editing/class-names.js";
 import { Destination, type Rewrite } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
@@ -26,7 +29,7 @@ export class MethodWriter {
   private readonly checker: ts.TypeChecker;
   private readonly live: Branch[];
   private readonly captures: Captures;
-  private readonly writer: BranchWriter;
+  private readonly convention: Convention;
   private readonly isAbstract: boolean;
   private readonly written: string[] = [];
 
@@ -66,7 +69,7 @@ export class MethodWriter {
                   ),
           }
         : undefined;
-    this.writer = new BranchWriter(draft, model, this.live, flow, { outputs: handedBack });
+    this.convention = new Convention(draft, model, this.live, flow, { outputs: handedBack });
   }
 
   write(): void {
@@ -82,7 +85,7 @@ export class MethodWriter {
   }
 
   private writeCall(): void {
-    const { model, subject, writer } = this;
+    const { model, subject, convention } = this;
     const here = Destination.at(this.draft, model.nodes[0]);
     const value = ts.isLeftHandSideExpression(subject.expression)
       ? here.copy(subject.expression)
@@ -95,22 +98,22 @@ export class MethodWriter {
         3,
       );
     const elsewhere = this.written.join("\n");
-    const whenNull = subject.mayBeMissing ? writer.bodyOf(model.remainder, here) : undefined;
+    const whenNull = subject.mayBeMissing ? bodyOf(convention, model.remainder, here) : undefined;
     if (!whenNull || whenNull.statements === "" || whenNull.expression === "undefined")
-      writer.replaceSwitch({ call: call(whenNull ? "?." : "."), elsewhere });
+      replaceSwitch(convention, { call: call(whenNull ? "?." : "."), elsewhere });
     else if (whenNull.expression !== undefined)
-      writer.replaceSwitch({
+      replaceSwitch(convention, {
         call: `${value} ? ${call(".")} : ${whenNull.expression}`,
         isConditional: true,
         elsewhere,
       });
     else if (
-      writer.flow.handback.kind === "return" ||
+      convention.flow.handback.kind === "return" ||
       (model.remainder &&
         isOnlyAGuard(this.checker, model.remainder) &&
         statementsOf(model.remainder).every(ts.isThrowStatement))
     ) {
-      writer.replaceSwitch({
+      replaceSwitch(convention, {
         call: call("."),
         prelude: [
           whenNull.statements.includes("\n")
@@ -120,13 +123,18 @@ export class MethodWriter {
         elsewhere,
       });
     } else {
-      const helper = writer.freeName(["otherwise"]);
+      const helper = convention.freeName(["otherwise"]);
       const prelude = [
         here.write.statement(
-          `const ${helper} = ${writer.isAsync ? "async " : ""}() => ${here.write.braces(whenNull.statements)}`,
+          `const ${helper} = ${convention.isAsync ? "async " : ""}() => ${here.write.braces(whenNull.statements)}`,
         ),
       ];
-      writer.replaceSwitch({ call: `${value} ? ${call(".")} : ${helper}()`, isConditional: true, prelude, elsewhere });
+      replaceSwitch(convention, {
+        call: `${value} ? ${call(".")} : ${helper}()`,
+        isConditional: true,
+        prelude,
+        elsewhere,
+      });
     }
   }
 
@@ -136,7 +144,7 @@ export class MethodWriter {
   }
 
   private writeMethod(node: Class): void {
-    const { draft, writer, model } = this;
+    const { draft, convention, model } = this;
     const parent = hierarchyOf(draft.project)
       .parentsOf(node)
       .find((candidate) => this.cases.classes.includes(candidate));
@@ -154,14 +162,14 @@ export class MethodWriter {
     const locals = this.captures.locals.map((local) =>
       to.write.statement(`let ${local.name}: ${this.typeOf(local, to)}`),
     );
-    const statements = lines(...locals, writer.bodyOf(branch, to, this.rewriteFor(to, node)).statements);
+    const statements = lines(...locals, bodyOf(convention, branch, to, this.rewriteFor(to, node)).statements);
     const modifiers = words(
       visibility,
       parent && this.branchOf(parent) !== null && "override",
-      writer.isAsync && "async",
+      convention.isAsync && "async",
     );
     const code = lines(
-      ...(branch ? writer.remarksOn(branch, statements) : []),
+      ...(branch ? remarksOn(convention, branch, statements) : []),
       to.write.block(this.head(to, node, modifiers, { statements, mayDrop: parent !== undefined }), statements),
     );
     this.written.push(code);
@@ -276,10 +284,13 @@ export class MethodWriter {
     const list = taken.map(
       (capture) => `${marksUnused && !isUsed(capture) ? "_" : ""}${capture.name}: ${this.typeOf(capture, to, renamed)}`,
     );
-    const result = this.writer.resultType(to).replace(/[\p{ID_Continue}$]+/gu, (word) => renamed.get(word) ?? word);
+    const result = resultType(this.convention, to).replace(
+      /[\p{ID_Continue}$]+/gu,
+      (word) => renamed.get(word) ?? word,
+    );
     const enclosing = ts.findAncestor(this.model.nodes[0], ts.isFunctionLike);
     const resultTypes =
-      enclosing && this.writer.flow.handback.kind !== "nothing"
+      enclosing && this.convention.flow.handback.kind !== "nothing"
         ? [this.checker.getSignatureFromDeclaration(enclosing)?.getReturnType()].filter(isDefined)
         : [];
     const generic = this.captures

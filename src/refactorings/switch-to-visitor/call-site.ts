@@ -5,7 +5,10 @@ import { findAll, wrapped } from "../../analysis/syntax.js";
 import { flowOf, isOnlyAGuard } from "../../analysis/type-switch/flow.js";
 import { codeOf, statementsOf, type Branch } from "../../analysis/type-switch/model.js";
 import { areEquivalent } from "../../analysis/types.js";
-import { BranchWriter, type Body } from "../../editing/branch-writer.js";
+import { bodyOf, remarksOn, type Body } from "../../editing/branches/bodies.js";
+import { Convention } from "../../editing/branches/convention.js";
+import { replaceSwitch } from "../../editing/branches/replace-switch.js";
+import { resultType } from "../../editing/branches/result-type.js";
 import { Destination, type Rewrite } from "../../editing/destination.js";
 import { lines, words } from "../../editing/writer.js";
 import { groupBy, isDefined, unique } from "../../model/collections.js";
@@ -24,7 +27,7 @@ export interface Repairs {
 /** Replaces the switch with a call that passes a visitor, whose methods are the branches. */
 export class CallSite {
   private readonly here: Destination;
-  private readonly writer: BranchWriter;
+  private readonly convention: Convention;
   private readonly live: Branch[];
   private readonly prelude: string[] = [];
   private readonly helperNames: string[] = [];
@@ -55,7 +58,7 @@ export class CallSite {
     this.live = unique(
       [...dispatch.methods.map(({ branch }) => branch), reachesRemainder ? remainder : undefined].filter(isDefined),
     );
-    this.writer = new BranchWriter(
+    this.convention = new Convention(
       draft,
       model,
       this.live,
@@ -66,8 +69,8 @@ export class CallSite {
 
   write(): void {
     const { draft, model, subject } = this.site;
-    const { here, writer } = this;
-    const { handback } = writer.flow;
+    const { here, convention } = this;
+    const { handback } = convention.flow;
     const assigned = assignedIn(this.live).filter(
       (target) => handback.kind !== "assign" || !handback.assignments.has(target.parent.parent),
     );
@@ -105,7 +108,7 @@ export class CallSite {
     const conditional =
       whenNull &&
       `${value}\n${here.write.indent(`? ${call.replaceAll("\n", "\n" + here.write.style.indent)}\n: ${whenNull}`)}`;
-    writer.replaceSwitch({
+    replaceSwitch(convention, {
       call: conditional ?? call,
       isConditional: conditional !== undefined,
       prelude: this.prelude,
@@ -114,14 +117,14 @@ export class CallSite {
 
   /** What a null subject comes to, unless that is nothing. */
   private whenNull(): string | undefined {
-    const body = this.writer.bodyOf(this.site.model.remainder, this.here);
+    const body = bodyOf(this.convention, this.site.model.remainder, this.here);
     if (body.statements === "" || body.expression === "undefined") return undefined;
-    if (body.expression !== undefined && !this.writer.isAsync) return body.expression;
+    if (body.expression !== undefined && !this.convention.isAsync) return body.expression;
     return `${this.helper(`no${capitalize(this.site.subject.name)}`, this.arrow([], body))}()`;
   }
 
   private helper(stem: string, arrow: string): string {
-    const name = this.writer.freeName([stem], this.helperNames);
+    const name = this.convention.freeName([stem], this.helperNames);
     this.helperNames.push(name);
     this.prelude.push(this.here.write.statement(`const ${name} = ${arrow}`));
     return name;
@@ -156,7 +159,7 @@ export class CallSite {
           ),
         )
       : undefined;
-    const remarks = branch ? this.writer.remarksOn(branch, body.statements) : [];
+    const remarks = branch ? remarksOn(this.convention, branch, body.statements) : [];
     return methods.map((method) => [
       method,
       lines(...(method === first ? remarks : []), `${method.name}: ${shared ?? inline(method)}`),
@@ -165,16 +168,16 @@ export class CallSite {
 
   private arrow(parameters: readonly string[], { statements, expression, branch }: Body, lead = 0): string {
     const { write } = this.here;
-    const { handback } = this.writer.flow;
-    const result = this.repairs.annotatesResults ? `: ${this.writer.resultType(this.here, branch)}` : "";
+    const { handback } = this.convention.flow;
+    const result = this.repairs.annotatesResults ? `: ${resultType(this.convention, this.here, branch)}` : "";
     const head = words(
-      this.writer.isAsyncFor(branch) && "async",
+      this.convention.isAsyncFor(branch) && "async",
       result ? `(${parameters.join()})${result}` : write.arrowParameters(parameters),
       "=>",
     );
     if (expression === undefined || (handback.kind === "nothing" && expression !== "undefined"))
       return `${head} ${write.braces(statements)}`;
-    const value = /^\{/.test(expression) || /^[^([{`"']*,/.test(expression) ? `(${expression})` : expression;
+    const value = expression.startsWith("{") || /^[^([{`"']*,/.test(expression) ? `(${expression})` : expression;
     const depth = placeOf(this.site.model.nodes[0]).column / Math.max(2, write.style.indent.length) + 1;
     const isHugged = /[({[]$/.test(value.split("\n")[0] ?? "");
     return isHugged || write.fits(`${" ".repeat(lead)}${head} ${value}`, depth)
@@ -244,7 +247,7 @@ export class CallSite {
       };
     return {
       parameter: replaced.size > 0 ? parameter : undefined,
-      body: this.writer.bodyOf(branch, this.here, rewriteWithin()),
+      body: bodyOf(this.convention, branch, this.here, rewriteWithin()),
     };
   }
 }

@@ -121,3 +121,12 @@ export function splitMethod(
     }
   }
 }
+
+/** Dispatch by a call of a visit function. */
+export function dispatchThrough(
+  visitorName: string,
+  methods: VisitMethod[],
+  nameAt: (here: Destination) => string,
+): Dispatch {
+  return { visitorName, methods, takesNull: true, call: (here, subject) => [`${nameAt(here)}(${subject}, `, ")"] };
+}

@@ -13,11 +13,13 @@ import { isAboutLoading } from "../../verification/load-order.js";
 import type { Problem } from "../../verification/problem.js";
 import { askDeclarationName } from "../questions.js";
 import type { Attempts, Context, Refactoring } from "../refactoring.js";
-import { WHERE_TO_POINT } from "../type-switches.js";
+import { insistNotLoosened, WHERE_TO_POINT } from "../type-switches.js";
 import { AcceptForm } from "./accept-form.js";
 import { CallSite, type Repairs } from "./call-site.js";
 import type { Dispatch, Site } from "./dispatch.js";
-import { FunctionForm } from "./function-form.js";
+import { reuseVisitFunction } from "./existing-function.js";
+import { createVisitFunction } from "./function-form.js";
+import { VisitedType } from "./visited-type.js";
 
 type Form = (site: Site) => Dispatch;
 
@@ -32,11 +34,11 @@ function formsFor({ project }: Context, model: TypeSwitch, subject: Subject): Fo
   const accepting = [onBase, onMembers?.root === onBase?.root ? undefined : onMembers].flatMap((cases): Form[] =>
     cases ? [(site) => new AcceptForm(site, cases).write()] : [],
   );
-  return [
-    ...accepting,
-    (site) => new FunctionForm(site, false).write(),
-    (site) => new FunctionForm(site, true).write(),
-  ];
+  const functions = [false, true].map((staysLocal): Form => (site) => {
+    const visited = new VisitedType(site);
+    return reuseVisitFunction(visited) ?? createVisitFunction(visited, staysLocal);
+  });
+  return [...accepting, ...functions];
 }
 
 function nextRepairs(tried: Repairs, problems: readonly Problem[]): Repairs | undefined {
@@ -75,6 +77,7 @@ function* plan(context: Context): Attempts {
       problems = yield site.draft;
     }
   }
+  insistNotLoosened(checker, model, subject, problems);
   const end = placeAt(cursor.file, lastNodeOf(model).end);
   if (problems.some(({ conflict }) => conflict.path === end.path && conflict.line > end.line))
     insistNotNarrowedAfter(context, model, subject);

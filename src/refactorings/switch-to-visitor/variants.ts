@@ -77,7 +77,7 @@ function byTag(checker: ts.TypeChecker, model: TypeSwitch, members: readonly ts.
           known.members.length === possible.length &&
           known.members.every((member) => possible.includes(member)),
       );
-      const tag = pascalCase(/^"/.test(value) ? value : (test.value.getText().split(".").at(-1) ?? value));
+      const tag = pascalCase(value.startsWith('"') ? value : (test.value.getText().split(".").at(-1) ?? value));
       const [only] = own;
       const isWhole =
         only &&
