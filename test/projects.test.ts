@@ -84,7 +84,7 @@ test.each(["references", "symlinks"] as const)("a subclass in another package, j
   const app =
     'import { Cat, Pet } from "@zoo/core";\nexport class Bird extends Pet { wings = 2; }\nexport function fly(pet: Pet) {\n  return pet instanceof Bird ? pet.wings : pet instanceof Cat ? 0 : -1;\n}\n';
   monorepo(link, core, app);
-  expect(run("switch-to-method packages/app/src/app.ts#fly")).toBe("ready");
+  expect(run("switch-to-method packages/app/src/app.ts#fly")).toMatch(/^ready\nCode outside this project may use Pet/);
   expect(folder.read("packages/core/src/core.ts")).toContain("fly(): number");
   monorepo(link, core, app.replace("wings = 2;", "wings = 2; legs = 2;"));
   expect(run("switch-to-method packages/core/src/core.ts#legs --name legs")).toContain("name-taken at app.ts:2");
@@ -125,13 +125,15 @@ test("packages that are not installed yet, and then are", () => {
     "emitter.ts": 'import { Base } from "loud";\nexport class Emitter extends Base {}\n',
   });
   expect(run("inheritance-to-composition emitter.ts#Emitter")).toContain("unknown-parent");
-  expect(run("extract-abstract-base cat.ts#Cat --members greet --file base.ts")).toBe("ready");
+  expect(run("extract-abstract-base cat.ts#Cat --members greet --file base.ts")).toMatch(
+    /^ready\n.*only partly read.*@company/,
+  );
   expect(folder.read("base.ts")).toContain('import { shout } from "loud";');
   expect(run("inheritance-to-composition emitter.ts#Emitter")).toContain("unknown-parent");
   folder.write({
     "node_modules/loud/index.d.ts": "export class Base {}\nexport function shout(text: string): string;\n",
   });
-  expect(run("inheritance-to-composition emitter.ts#Emitter")).toBe("ready");
+  expect(run("inheritance-to-composition emitter.ts#Emitter")).toMatch(/^ready/);
 });
 
 test.each([
@@ -281,4 +283,83 @@ test("declarations, libraries and generated files are never edited", () => {
 test("components that mention the class are named as unchecked", () => {
   folder.reset({ ...BASICS, "bag.ts": BAG, "App.vue": "<script>new Bag().size</script>" });
   expect(run("inheritance-to-composition bag.ts#Bag")).toContain("Not checked, though Bag is mentioned there: App.vue");
+});
+
+const CLEARS = (specifier: string): string => `import { Bag } from "${specifier}";\nnew Bag().clear();\n`;
+const WORKSPACE = {
+  "package.json": '{ "workspaces": ["packages/*"] }',
+  "packages/core/package.json": '{ "name": "core", "type": "module", "main": "dist/bag.js" }',
+  "packages/core/tsconfig.json": tsconfig({ rootDir: "src", outDir: "dist" }),
+  "packages/core/src/bag.ts": BAG,
+  "packages/app/package.json": '{ "name": "app", "type": "module", "dependencies": { "core": "*" } }',
+};
+
+test.each<[string, string, Record<string, string>]>([
+  [
+    "a project that shares only root aliases",
+    "libs/core/bag.ts",
+    {
+      "tsconfig.base.json": tsconfig({ ...BUNDLER, paths: { "@x/core": ["./libs/core/bag.ts"] } }),
+      "libs/core/tsconfig.json": '{ "extends": "../../tsconfig.base.json" }',
+      "libs/core/bag.ts": BAG,
+      "apps/web/tsconfig.json": '{ "extends": "../../tsconfig.base.json" }',
+      "apps/web/main.ts": CLEARS("@x/core"),
+    },
+  ],
+  [
+    "a test config that nothing references",
+    "src/bag.ts",
+    {
+      "tsconfig.json": tsconfig(BUNDLER, { include: ["src"] }),
+      "tsconfig.spec.json": '{ "extends": "./tsconfig.json", "include": ["test"] }',
+      "src/bag.ts": BAG,
+      "test/bag.spec.ts": CLEARS("../src/bag"),
+    },
+  ],
+  [
+    "a config that lists only its entry point",
+    "src/deep/bag.ts",
+    {
+      "tsconfig.json":
+        '{ "files": [], "references": [{ "path": "./tsconfig.app.json" }, { "path": "./tsconfig.spec.json" }] }',
+      "tsconfig.spec.json": tsconfig(BUNDLER, { include: ["src/**/*.spec.ts"] }),
+      "src/bag.spec.ts": 'import "./deep/bag";\n',
+      "tsconfig.app.json": tsconfig(BUNDLER, { files: ["src/main.ts"] }),
+      "src/deep/bag.ts": BAG,
+      "src/main.ts": CLEARS("./deep/bag"),
+    },
+  ],
+  [
+    "a workspace that is not linked yet",
+    "packages/core/src/bag.ts",
+    { ...WORKSPACE, "packages/app/tsconfig.json": tsconfig(), "packages/app/main.ts": CLEARS("core") },
+  ],
+  [
+    "a package of JavaScript with no config",
+    "packages/core/src/bag.ts",
+    { ...WORKSPACE, "packages/app/main.js": CLEARS("core") },
+  ],
+])("a use is found in %s", (_name, file, files) => {
+  folder.reset(files);
+  expect(run(`inheritance-to-composition ${file}#Bag`)).toMatch(/^ready(?![^]*No tsconfig)/);
+  expect(folder.read(file)).toContain("clear(): void");
+});
+
+test("a base in another package is imported by that package's name, and only by a package that depends on it", () => {
+  monorepo("symlinks", CAT, `import type {} from "@zoo/core";\n\n${DOG}`);
+  expect(run("extract-abstract-base packages/app/src/app.ts#Dog --with Cat")).toContain("refused package-boundary");
+  expect(run("extract-abstract-base packages/core/src/core.ts#Cat --with Dog")).toMatch(/^ready/);
+  expect(folder.read("packages/app/src/app.ts")).toContain('import { CatBase } from "@zoo/core";');
+});
+
+test("a file with `export =` keeps its one export", () => {
+  const common = (text: string, name: string): string => `${text.replace("export ", "")}\nexport = ${name};\n`;
+  folder.reset({
+    "tsconfig.json": tsconfig({ module: "commonjs" }),
+    "cat.ts": common(CAT, "Cat"),
+    "dog.ts": common(DOG, "Dog"),
+  });
+  expect(run("extract-abstract-base cat.ts#Cat --with Dog --name Pet")).toBe("ready");
+  expect(folder.read("pet.ts")).toContain("export abstract class Pet");
+  expect(compileErrors(folder)).toEqual([]);
 });

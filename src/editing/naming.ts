@@ -14,7 +14,7 @@ import {
 } from "../analysis/symbols.js";
 import { hasModifier, statementOf } from "../analysis/syntax.js";
 import { camelCase, capitalize, firstFree, pascalCase } from "../model/words.js";
-import { nearestManifest, packageOf } from "../workspace/manifest.js";
+import { nearestManifest } from "../workspace/manifest.js";
 import { withoutExtension } from "../workspace/paths.js";
 import type { Draft } from "./draft.js";
 import type { FileDraft, ImportRequest } from "./file-draft.js";
@@ -85,7 +85,7 @@ export class Naming {
       return `${this.nameOfHolder(statement.parent.parent, origin)}.${ownName}`;
     }
     const home = declaration.getSourceFile();
-    if (!draft.project.isEditable(home) || home === file.source || packageOf(home.fileName) !== packageOf(file.path))
+    if (!draft.project.isEditable(home) || home === file.source || draft.project.areApart(home.fileName, file.path))
       throw new Unnameable(symbol);
     this.exportAll(origin);
     return this.request(this.sourceIn(home.fileName, ownName), preferred);
@@ -148,7 +148,12 @@ export class Naming {
   }
 
   private sourceIn(filePath: string, imported: string): Source {
-    return { specifier: specifierFor(this.draft, this.file.path, filePath), path: filePath, imported };
+    const isApart = this.draft.project.areApart(this.file.path, filePath);
+    return {
+      specifier: specifierFor(this.draft, this.file.path, filePath),
+      path: isApart ? undefined : filePath,
+      imported,
+    };
   }
 
   private sourceLike(model: Import, origin: ts.Symbol): Source {
@@ -180,7 +185,7 @@ export class Naming {
   private sourceOfExport(origin: ts.Symbol, declaration: ts.Node): Source | undefined {
     const { checker, draft } = this;
     const home = declaration.getSourceFile();
-    const isLocal = draft.project.owns(home) && packageOf(home.fileName) === packageOf(this.file.path);
+    const isLocal = draft.project.owns(home) && !draft.project.areApart(home.fileName, this.file.path);
     if (!isLocal) {
       for (const file of [this.file.source ?? draft.target.getSourceFile(), ...draft.project.files]) {
         for (const { specifier } of importsOf(file).filter((found) => !found.specifier.text.startsWith("."))) {

@@ -7,7 +7,14 @@ import { BadInput, Refusal } from "../model/errors.js";
 import { camelCase, firstFree, wordsOf } from "../model/words.js";
 import { isFile, statOf } from "../workspace/disk.js";
 import { nearestManifest } from "../workspace/manifest.js";
-import { canonicalPath, isInside, isInstalled, isTypeScriptSource, withoutExtension } from "../workspace/paths.js";
+import {
+  canonicalPath,
+  foldersUpFrom,
+  isInside,
+  isInstalled,
+  isTypeScriptSource,
+  withoutExtension,
+} from "../workspace/paths.js";
 import type { Project } from "../workspace/project.js";
 import { Destination } from "./destination.js";
 import type { Draft } from "./draft.js";
@@ -24,6 +31,8 @@ export function destinationPath(project: Project, given: string): string {
   const isOutput = known.some(({ outputFolders }) => outputFolders.some((folder) => isInside(folder, file)));
   if (!isInside(root, file) || isInstalled(file.slice(root.length)) || isOutput)
     throw new BadInput(`${given} is outside the sources of the project in ${root}.`);
+  const obstacle = foldersUpFrom(path.dirname(file)).find(isFile);
+  if (obstacle) throw new BadInput(`${given} cannot be created: ${project.shortPath(obstacle)} is not a folder.`);
   if (statOf(file) && !project.program.getSourceFile(file))
     throw new BadInput(`${given} exists, and is not part of the project.`);
   return file;
@@ -91,9 +100,18 @@ export class NewDeclaration {
     naming: Naming,
     /** The code that will name it. */
     users: readonly ts.Node[],
-    filePath = model.getSourceFile().fileName,
+    filePath?: string,
   ) {
-    this.file = draft.fileAt(filePath);
+    const home = model.getSourceFile();
+    // A file with `export =` can export nothing else.
+    const isSealed = home.statements.some((statement) => ts.isExportAssignment(statement) && statement.isExportEquals);
+    const movesOut = isSealed && users.some((user) => user.getSourceFile() !== home);
+    this.file = draft.fileAt(
+      filePath ??
+        (movesOut
+          ? newFileBeside(draft.project, home.fileName, naming.given ?? naming.defaults.find(Boolean) ?? "")
+          : home.fileName),
+    );
     const isBeside = this.file.source === model.getSourceFile();
     this.inside = new Destination(draft, this.file, isBeside ? statementOf(model).parent : this.file.source);
     this.name = this.chooseName(naming, users);
@@ -101,7 +119,7 @@ export class NewDeclaration {
     const isNeededElsewhere = users.some((user) => user.getSourceFile() !== this.file.source);
     this.isExported =
       (this.file.isModule || ts.isModuleBlock(statementOf(model).parent)) &&
-      (isNeededElsewhere || isExported(draft.checker, model));
+      (isNeededElsewhere || (!isSealed && isExported(draft.checker, model)));
     if (!this.file.source && !ts.isExternalModule(model.getSourceFile())) {
       throw new Refusal(
         conflictAt(

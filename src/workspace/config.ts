@@ -15,6 +15,10 @@ export interface Config {
   readonly options: ts.CompilerOptions;
   readonly files: readonly string[];
   readonly references: readonly string[];
+  /** The configs that it extends, at any depth. */
+  readonly bases: readonly string[];
+  /** What could not be read of it, in words for a note. */
+  readonly gaps: readonly string[];
   /** Where the project's build writes. */
   readonly outputFolders: readonly string[];
   readonly commandLine: ts.ParsedCommandLine;
@@ -43,7 +47,12 @@ function withoutGenerated(files: readonly string[], folder: string, outputFolder
   );
 }
 
-function toConfig(configPath: string | undefined, folder: string, commandLine: ts.ParsedCommandLine): Config {
+function toConfig(
+  configPath: string | undefined,
+  folder: string,
+  commandLine: ts.ParsedCommandLine,
+  { bases = [], gaps = [] }: Partial<Config> = {},
+): Config {
   const { outDir, declarationDir } = commandLine.options;
   const outputFolders = [outDir, declarationDir].flatMap((output) =>
     output && !isInside(output, folder) ? [output] : [],
@@ -61,6 +70,8 @@ function toConfig(configPath: string | undefined, folder: string, commandLine: t
     references: (commandLine.projectReferences ?? []).map((reference) =>
       canonicalPath(ts.resolveProjectReferencePath(reference)),
     ),
+    bases,
+    gaps,
     outputFolders,
     commandLine,
   };
@@ -72,6 +83,7 @@ function configProblem(configPath: string, { file, start, messageText }: ts.Diag
 }
 
 export function readConfig(configPath: string): Config {
+  const extended = new Map<string, ts.ExtendedConfigCacheEntry>();
   const commandLine = ts.getParsedCommandLineOfConfigFile(
     configPath,
     { allowJs: true },
@@ -82,6 +94,7 @@ export function readConfig(configPath: string): Config {
         throw configProblem(configPath, problem);
       },
     },
+    extended,
   );
   if (!commandLine) throw new BadInput(`Cannot read ${configPath}.`);
   // A base config from a package is missing until `node_modules` is installed.
@@ -90,7 +103,17 @@ export function readConfig(configPath: string): Config {
   const problems = ts.getConfigFileParsingDiagnostics(commandLine);
   const fatal = problems.find((problem) => !HARMLESS_CONFIG_ERRORS.has(problem.code) && !isUninstalledBase(problem));
   if (fatal) throw configProblem(configPath, fatal);
-  return toConfig(configPath, normalizePath(path.dirname(configPath)), commandLine);
+  const missing = [
+    ...problems.filter(isUninstalledBase).map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, " ")),
+    ...(commandLine.projectReferences ?? [])
+      .map(ts.resolveProjectReferencePath)
+      .filter((file) => !isFile(file))
+      .map((file) => `File '${file}' not found.`),
+  ];
+  return toConfig(configPath, normalizePath(path.dirname(configPath)), commandLine, {
+    bases: [...extended.values()].map(({ extendedResult }) => normalizePath(extendedResult.fileName)),
+    gaps: missing.map((message) => `${path.basename(configPath)} was only partly read: ${message}`),
+  });
 }
 
 /** The config that `--project` names, by its file or its folder. */
@@ -118,11 +141,30 @@ export function configHolding(config: Config, file: string): Config | undefined 
   return [...withReferences(config).slice(1), config].find(({ files }) => files.includes(file));
 }
 
+function sourcesUnder(folder: string): string[] {
+  return ts.sys.readDirectory(folder, SOURCE_EXTENSIONS, ["**/node_modules", ...BUILD_FOLDERS], ["**/*"]);
+}
+
+/** For a package that has no config. */
+export function configOfFolder(folder: string): Config {
+  return toConfig(undefined, folder, { options: DEFAULT_OPTIONS, fileNames: sourcesUnder(folder), errors: [] });
+}
+
+/** The config with the files that its own import, for one that lists only its entry points. */
+function withImported(config: Config): Config {
+  const importedBy = (file: string): string[] =>
+    ts.preProcessFile(readDecoded(file)?.text ?? "").importedFiles.flatMap(({ fileName }) => {
+      const found = ts.resolveModuleName(fileName, file, config.options, ts.sys).resolvedModule;
+      return found && !found.isExternalLibraryImport ? [normalizePath(found.resolvedFileName)] : [];
+    });
+  return { ...config, files: [...reachable(config.files, importedBy)] };
+}
+
 function inferredConfig(file: string, nearest: Config | undefined): Config {
   const ownFolder = normalizePath(path.dirname(file));
   const folder = nearest?.folder ?? nearestManifest(ownFolder)?.folder ?? ownFolder;
   const searched = nearest ? ownFolder : folder;
-  const neighbours = ts.sys.readDirectory(searched, SOURCE_EXTENSIONS, ["**/node_modules", ...BUILD_FOLDERS], ["**/*"]);
+  const neighbours = sourcesUnder(searched);
   const options = nearest && nearest.files.length > 0 ? nearest.commandLine.options : DEFAULT_OPTIONS;
   const fileNames = [...new Set([file, ...neighbours, ...(nearest?.files ?? [])])];
   return toConfig(undefined, folder, { options, fileNames, errors: [] });
@@ -138,6 +180,10 @@ export function configFor(file: string): Config {
       if (holder) return holder;
       nearest ??= config;
     }
+  }
+  for (const candidate of nearest ? withReferences(nearest) : []) {
+    const whole = withImported(candidate);
+    if (whole.files.includes(file)) return whole;
   }
   return inferredConfig(file, nearest);
 }

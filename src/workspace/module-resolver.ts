@@ -2,7 +2,7 @@ import path from "node:path";
 import { ts } from "ts-morph";
 import { getOrCreate } from "../model/collections.js";
 import type { Config } from "./config.js";
-import { isFile } from "./disk.js";
+import { isFile, statOf } from "./disk.js";
 import type { Layout } from "./monorepo.js";
 import { canonicalPath, foldersUpFrom, isDeclarationFile, isTypeScriptSource, realFolder } from "./paths.js";
 
@@ -21,7 +21,7 @@ export function sourcesByOutput(configs: readonly Config[]): Map<string, string>
       building.options.rootDir ?? inferredRoot,
       building.options.rootDir ?? path.dirname(configPath),
     ])) {
-      const rooted = { ...building, options: { ...building.options, rootDir } };
+      const rooted = { ...building, fileNames: inputs, options: { ...building.options, rootDir } };
       for (const input of inputs)
         for (const output of ts.getOutputFileNames(rooted, input, false)) sources.set(output, input);
     }
@@ -99,17 +99,30 @@ export class ModuleResolver {
     };
   }
 
+  /** Where a path would lead if the workspace's packages were linked into its `node_modules`. */
+  private linked(file: string): string {
+    const modules = `${this.layout.root}/node_modules/`;
+    const [name = "", rest = ""] = file.startsWith(modules)
+      ? (/^((?:@[^/]+\/)?[^/]+)(.*)/.exec(file.slice(modules.length))?.slice(1) ?? [])
+      : [];
+    const folder = this.layout.packages.get(name);
+    return folder === undefined || statOf(modules + name) ? file : folder + rest;
+  }
+
   private hostWith(unsaved: readonly string[]): ts.ModuleResolutionHost {
     const redirects = this.sources.size > 0;
+    const links = [...this.layout.packages.keys()].map((name) => `${this.layout.root}/node_modules/${name}`);
     return {
-      readFile: (file) => ts.sys.readFile(file),
-      realpath: (file) => ts.sys.realpath?.(file) ?? file,
+      readFile: (file) => ts.sys.readFile(this.linked(file)),
+      realpath: (file) => ts.sys.realpath?.(this.linked(file)) ?? file,
       fileExists: (file) =>
-        unsaved.includes(file) || isFile(file) || (redirects && this.sources.has(canonicalPath(file))),
+        unsaved.includes(file) ||
+        isFile(this.linked(file)) ||
+        (redirects && this.sources.has(canonicalPath(this.linked(file)))),
       directoryExists: (folder) =>
-        ts.sys.directoryExists(folder) ||
-        unsaved.some((file) => file.startsWith(folder)) ||
-        (redirects && this.outputFolders.has(realFolder(folder))),
+        ts.sys.directoryExists(this.linked(folder)) ||
+        [...unsaved, ...links].some((file) => file.startsWith(folder)) ||
+        (redirects && this.outputFolders.has(realFolder(this.linked(folder)))),
     };
   }
 }

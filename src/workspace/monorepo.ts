@@ -1,10 +1,11 @@
+import path from "node:path";
 import { ts } from "ts-morph";
 import { reachable } from "../model/collections.js";
 import { BadInput } from "../model/errors.js";
-import { BUILD_FOLDERS, readConfig, withReferences, type Config } from "./config.js";
+import { BUILD_FOLDERS, configOfFolder, readConfig, withReferences, type Config } from "./config.js";
 import { isFile, readDecoded, statOf } from "./disk.js";
 import { nearestManifest, readManifest } from "./manifest.js";
-import { foldersUpFrom, isInside, normalizePath } from "./paths.js";
+import { foldersUpFrom, isInside, isInstalled, normalizePath } from "./paths.js";
 
 /** The configs that one refactoring has to look at. */
 export interface Layout {
@@ -14,10 +15,12 @@ export interface Layout {
   readonly loaded: readonly [Config, ...Config[]];
   /** Every config around, for resolving imports of their code. */
   readonly known: readonly Config[];
+  /** The workspace's packages by name, which are found even before they are linked. */
+  readonly packages: ReadonlyMap<string, string>;
   readonly notes: readonly string[];
 }
 
-const PACKAGE_DEPTH = 5;
+const SEARCH_DEPTH = 5;
 
 function isWorkspaceRoot(folder: string): boolean {
   return (
@@ -37,64 +40,115 @@ function foldersInRepository(folder: string): string[] {
   return top < 0 ? folders : folders.slice(0, top + 1);
 }
 
-function configPathsUnder(root: string): string[] {
+/** The highest folder that the config is tied to: by a workspace, a solution, a config that it extends, or its package. */
+function rootOf(config: Config): string {
+  const folders = foldersInRepository(config.folder);
+  const bases = config.bases.filter((base) => !isInstalled(base)).map((base) => path.dirname(base));
+  const ownPackage = folders.slice(0, 3).find((folder) => isFile(`${folder}/package.json`));
+  return (
+    folders.findLast(
+      (folder) => folder === ownPackage || bases.includes(folder) || isWorkspaceRoot(folder) || isSolutionRoot(folder),
+    ) ?? config.folder
+  );
+}
+
+function findUnder(root: string, names: readonly string[]): string[] {
   const skipped = ["node_modules", ...BUILD_FOLDERS].map((name) => `**/${name}`);
   return ts.sys
-    .readDirectory(root, [".json"], skipped, ["**/tsconfig.json", "**/jsconfig.json"], PACKAGE_DEPTH)
+    .readDirectory(
+      root,
+      [".json"],
+      skipped,
+      names.map((name) => `**/${name}`),
+      SEARCH_DEPTH,
+    )
     .map((file) => normalizePath(file));
 }
 
-function mayUse(user: Config, used: Config): boolean {
-  if (used.path && user.references.includes(used.path)) return true;
-  if (user.folder === used.folder) return true;
+/** The beginnings of the specifiers by which one config's files could import another's. */
+function specifiersBetween(user: Config, used: Config): string[] {
   const {
     paths = {},
     baseUrl,
     pathsBasePath,
   } = user.options as Record<string, unknown> & Pick<ts.CompilerOptions, "paths">;
   const base = [baseUrl, pathsBasePath].find((folder) => typeof folder === "string") ?? user.folder;
-  const aliased = Object.values(paths).flatMap((targets) =>
-    targets.map((target) => normalizePath(`${base}/${target.replace(/\*.*/, "")}`)),
+  const leadsThere = (pattern: string): boolean => {
+    const target = normalizePath(path.resolve(base, pattern.replace(/\*.*/, "")));
+    return isInside(used.folder, target) || isInside(target, used.folder);
+  };
+  const aliases = Object.entries(paths).flatMap(([alias, targets]) =>
+    targets.some(leadsThere) ? [alias.replace(/\*.*/, "")] : [],
   );
-  if (
-    aliased.some(
-      (target) => isInside(used.folder, target) || (isInside(target, used.folder) && !isInside(target, user.folder)),
-    )
-  )
-    return true;
-  const [from, to] = [nearestManifest(user.folder), nearestManifest(used.folder)];
-  return from?.folder === to?.folder || (to?.name !== undefined && from?.dependencies.includes(to.name) === true);
+  const name = nearestManifest(used.folder)?.name;
+  return [...aliases, ...(name === undefined ? [] : [name])].flatMap((start) => [`"${start}`, `'${start}`]);
 }
 
-/** Finds the other projects of a solution or a workspace. */
+function mayUse(user: Config, used: Config): boolean {
+  if (used.path && user.references.includes(used.path)) return true;
+  const isNested = isInside(user.folder, used.folder) || isInside(used.folder, user.folder);
+  if (isNested && nearestManifest(user.folder)?.folder === nearestManifest(used.folder)?.folder) return true;
+  const signs = [...specifiersBetween(user, used), `../${path.basename(used.folder)}/`];
+  return user.files.some((file) => {
+    const text = readDecoded(file)?.text ?? "";
+    return signs.some((sign) => text.includes(sign));
+  });
+}
+
+/** The target's config, and those that may use its code and have files that no earlier one has. */
+function withUsers(config: Config, candidates: readonly Config[]): Layout["loaded"] {
+  const covered = new Set(config.files);
+  const addsFiles = (user: Config): boolean => user.files.some((file) => !covered.has(file));
+  const [, ...users] = reachable([config], (used) =>
+    candidates.filter((user) => {
+      if (!addsFiles(user) || !mayUse(user, used)) return false;
+      for (const file of user.files) covered.add(file);
+      return true;
+    }),
+  );
+  return [config, ...users];
+}
+
+/** A config that is only there to be extended includes everything below it, and is no project. */
+function isOnlyABase({ path: configPath = "", commandLine }: Config, all: readonly Config[]): boolean {
+  const { files, include } = (commandLine.raw ?? {}) as { files?: unknown; include?: unknown };
+  return !files && !include && all.some(({ bases }) => bases.includes(configPath));
+}
+
+/** Finds the other projects of a solution, a workspace or a package. */
 export function layoutAround(config: Config): Layout {
-  const folders = foldersInRepository(config.folder);
-  const workspace = folders.findLast(isWorkspaceRoot);
-  const solutions = folders.filter(isSolutionRoot);
-  const known = new Map(withReferences(config).map((found) => [found.path, found]));
+  const root = rootOf(config);
+  const found = new Map(withReferences(config).map((known) => [known.path, known]));
   const notes: string[] = [];
-  for (const configPath of [
-    ...solutions.map((folder) => `${folder}/tsconfig.json`),
-    ...(workspace ? configPathsUnder(workspace) : []),
-  ]) {
-    if (known.has(configPath)) continue;
+  for (const configPath of findUnder(root, ["tsconfig*.json", "jsconfig.json"])) {
+    if (found.has(configPath)) continue;
     try {
-      for (const found of withReferences(readConfig(configPath)))
-        if (!known.has(found.path)) known.set(found.path, found);
+      for (const known of withReferences(readConfig(configPath)))
+        if (!found.has(known.path)) found.set(known.path, known);
     } catch (problem) {
       if (!(problem instanceof BadInput)) throw problem;
       notes.push(`A neighbouring project was not checked: ${problem.message}`);
     }
   }
-  const all = [...known.values()].filter(({ files }) => files.length > 0);
-  const [, ...users] = reachable([config], (used) => all.filter((user) => mayUse(user, used)));
-  const root = folders.findLast((folder) => folder === workspace || solutions.includes(folder)) ?? config.folder;
-  return { root, loaded: [config, ...users], known: all, notes };
+  const all = [...found.values()];
+  const configured = all.filter((known) => known === config || (known.files.length > 0 && !isOnlyABase(known, all)));
+  const members = isWorkspaceRoot(root)
+    ? findUnder(root, ["package.json"])
+        .flatMap((file) => readManifest(path.dirname(file)) ?? [])
+        .filter(({ folder }) => folder !== root)
+    : [];
+  const unconfigured = members.filter(
+    ({ folder }) => !configured.some(({ files }) => files.some((file) => isInside(folder, file))),
+  );
+  const known = [...configured, ...unconfigured.map(({ folder }) => configOfFolder(folder))];
+  const packages = new Map(
+    members.flatMap(({ name, folder }) => (name === undefined ? [] : [[name, folder] as const])),
+  );
+  return { root, loaded: withUsers(config, known), known, packages, notes: [...config.gaps, ...notes] };
 }
 
 /** For `--project`: that config, and no search for others. */
 export function layoutOf(named: Config, holder: Config): Layout {
   const known = withReferences(named).map((config) => (config.path === holder.path ? holder : config));
-  const others = known.filter((config) => config !== holder && config.files.length > 0 && mayUse(config, holder));
-  return { root: named.folder, loaded: [holder, ...others], known, notes: [] };
+  return { root: named.folder, loaded: withUsers(holder, known), known, packages: new Map(), notes: holder.gaps };
 }

@@ -2,6 +2,7 @@ import type { ts } from "ts-morph";
 import { getOrCreate, groupBy, reachable, unique } from "../model/collections.js";
 import { Compilation, throwIfCancelled, type Sources } from "./compilation.js";
 import type { Config } from "./config.js";
+import { packageOf } from "./manifest.js";
 import type { Layout } from "./monorepo.js";
 import { isInside, isInstalled, isJavaScript, relativePath } from "./paths.js";
 
@@ -38,6 +39,12 @@ export class Project {
 
   optionsFor(path: string): ts.CompilerOptions {
     return this.sources.resolver.ownerOf(path).options;
+  }
+
+  /** Whether two files are built apart, as packages or as the projects of a monorepo, so that no path should join them. */
+  areApart(one: string, other: string): boolean {
+    const [first, second] = [this.sources.resolver.ownerOf(one).folder, this.sources.resolver.ownerOf(other).folder];
+    return packageOf(one) !== packageOf(other) || !(isInside(first, second) || isInside(second, first));
   }
 
   /** Why Heirloom must leave a file alone, if it must. */
