@@ -39,9 +39,14 @@ function beyond(old: readonly ts.Diagnostic[], errors: readonly ts.Diagnostic[])
   );
   const messageOf = ({ messageText }: ts.Diagnostic): string =>
     typeof messageText === "string" ? messageText : messageText.messageText;
-  // Of "X is not assignable to Y", a renamed or narrowed X is still the same complaint.
+  // Of "X is not assignable to Y", a renamed or narrowed X is still the same complaint. So is a union in
+  // another order, which depends on what the checker met first.
   const demandOf = (error: ts.Diagnostic): string =>
-    messageOf(error).replace(/^(Argument of type|Type) '.*' (?=is not assignable)/, "");
+    messageOf(error)
+      .replace(/^(Argument of type|Type) '.*' (?=is not assignable)/, "")
+      .split(/[\s']+/)
+      .sort()
+      .join();
   for (const likeness of [
     (error: ts.Diagnostic): string => flaggedText(error) + messageOf(error),
     flaggedText,

@@ -153,7 +153,7 @@ async function fromBuilderToItsError(bench: Workbench): Promise<void> {
   await bench.choose(await bench.lightbulb("Add builder for Wizard"));
   await picker.getByText("Name of the builder").waitFor();
   await page.keyboard.press("Enter");
-  await bench.until(() => bench.read("src/characters.ts").includes("WizardBuilder"));
+  await page.locator(".view-line", { hasText: /class\sCharacterBuilder/ }).waitFor();
   await page.keyboard.press("Control+End");
   await page.keyboard.insertText('new WizardBuilder().withName("Ada").build();');
   await page.locator(".squiggly-error").first().waitFor();
@@ -174,7 +174,7 @@ async function fromMorePicksToForwarders(bench: Workbench): Promise<void> {
   await page.keyboard.press("Enter");
   await picker.getByText("Name of the field").waitFor();
   await page.keyboard.press("Enter");
-  await bench.until(() => bench.read("src/stack.ts").includes("reverse()"));
+  await bench.sees("the ticked member is forwarded", page.locator(".view-line", { hasText: "this.array.reverse()" }));
 }
 
 export async function clickThrough(scratch: string): Promise<void> {

@@ -151,7 +151,7 @@ function arrayTraits(inheritance: Inheritance, usage: Usage): Conflict[] {
   const derived = usage.calls.filter(
     (call) =>
       override &&
-      /^(concat|filter|flat|flatMap|map|slice|splice)$/.test(call.name) &&
+      /^(concat|filter|flat|flatMap|map|reverse|slice|splice)$/.test(call.name) &&
       !ts.isExpressionStatement(call.call.parent),
   );
   const flattened = filesThatSee(project, [node])

@@ -1,3 +1,4 @@
+import { ts } from "ts-morph";
 import { classNameOf, extendsOf, instanceTypeOf } from "../../analysis/classes.js";
 import { classAt } from "../../analysis/cursor.js";
 import { Draft } from "../../editing/draft.js";
@@ -43,6 +44,12 @@ function missedMembers(design: Design, problems: readonly Problem[]): string[] {
   return lostMembers(design).filter((name) => quoted.includes(name));
 }
 
+function ownsState(declaration: ts.Node): boolean {
+  return (
+    (ts.isPropertyDeclaration(declaration) && !ts.isPrivateIdentifier(declaration.name)) || ts.isParameter(declaration)
+  );
+}
+
 function draftOf(design: Design, name: string | undefined, avoidsLibraryAny: boolean): Draft {
   const { inheritance, usage, code, reached } = design;
   const { project, node } = inheritance;
@@ -58,7 +65,12 @@ function draftOf(design: Design, name: string | undefined, avoidsLibraryAny: boo
   const lost = lostMembers(design);
   if (lost.length > 0 && isPublished(project, node))
     draft.notes.add(`${inheritance.name} is part of the package's public API. Its users lose ${listed(lost)}.`);
-  if ([...inheritance.inherited.values()].some(({ isMethod }) => !isMethod)) {
+  if (
+    inheritance.extendsBuiltIn(/^Array$/) ??
+    inheritance.parentType
+      .getProperties()
+      .some(({ valueDeclaration }) => valueDeclaration && ownsState(valueDeclaration))
+  ) {
     draft.notes.add(
       `Object.keys, JSON.stringify and spread no longer find ${inheritance.parentName}'s properties on ${withArticle(inheritance.name)}. The project uses none of them on it.`,
     );
