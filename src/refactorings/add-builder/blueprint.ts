@@ -89,12 +89,9 @@ export function blueprintOf(
       name in Object.prototype ||
       /^(build|fields|with\p{Lu}.*)$/u.test(name) ||
       (name === "options" && inputs.some(({ role }) => role === "option"));
-    const key =
-      storage !== "own"
-        ? input.name
-        : isIdentifierName(input.name) && !isReserved(input.name)
-          ? input.name
-          : `given${word}`;
+    const trimmed = input.name.replace(/^_+(?=.)/, "");
+    const bare = inputs.some(({ name }) => name === trimmed) ? input.name : trimmed;
+    const key = storage !== "own" ? input.name : isIdentifierName(bare) && !isReserved(bare) ? bare : `given${word}`;
     const own = {
       key,
       storage,

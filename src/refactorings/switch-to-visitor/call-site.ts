@@ -185,6 +185,18 @@ export class CallSite {
       : `${head}\n${write.indent(value)}`;
   }
 
+  /** What to call the visited value: `email` among `visitEmailJob` and `visitSmsJob`, else by all the words of its methods. */
+  private namesFor(methods: readonly VisitMethod[]): string[] {
+    const wordsIn = ({ name }: VisitMethod): string[] => wordsOf(name).slice(1);
+    const [first = [], ...others] = methods.map(wordsIn);
+    const stem = first.filter((word) => others.every((other) => other.includes(word)));
+    const all = this.dispatch.methods.filter(({ branch }) => branch).map(wordsIn);
+    const shareTheirEnding =
+      all.length > 1 && all.every((spelled) => spelled.length > 1 && spelled.at(-1) === stem.at(-1));
+    const brief = shareTheirEnding ? stem.slice(0, -1) : stem.length > 3 ? stem.slice(-1) : stem;
+    return [camelCase(brief.join("")), camelCase(stem.join("")), "matched"];
+  }
+
   /** A branch's code with the visited value in the subject's place. */
   private convert(
     branch: Branch | undefined,
@@ -205,19 +217,7 @@ export class CallSite {
         .map(({ text }) => text),
     );
     const [only] = methods.length === 1 ? methods : [];
-    const spelled = methods.map(({ name }) => wordsOf(name).slice(1));
-    const stem = (spelled[0] ?? []).filter((word) => spelled.every((other) => other.includes(word)));
-    const siblings = this.dispatch.methods
-      .filter((method) => method.branch && !methods.includes(method))
-      .map(({ name }) => wordsOf(name).at(-1));
-    const brief =
-      stem.length > 1 && stem[0] !== "Not" && siblings.includes(stem.at(-1))
-        ? stem.slice(0, -1)
-        : stem.length > 2
-          ? stem.slice(-1)
-          : stem;
-    const candidates =
-      only && !only.branch ? ["other", "rest"] : [camelCase(brief.join("")), camelCase(stem.join("")), "matched"];
+    const candidates = only && !only.branch ? ["other", "rest"] : this.namesFor(methods);
     const parameter = firstFree(
       candidates,
       (name) => used.has(name) || this.here.file.isTaken(checker, name, model.nodes[0]),
