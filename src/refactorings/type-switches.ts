@@ -4,7 +4,7 @@ import { conflictAt, placeOf } from "../analysis/conflicts.js";
 import { testedClassOf } from "../analysis/type-switch/class-cases.js";
 import { codeOf, type Branch, type TypeSwitch } from "../analysis/type-switch/model.js";
 import type { Subject } from "../analysis/type-switch/subject.js";
-import { typeArgumentsOf } from "../analysis/types.js";
+import { typesWithin } from "../analysis/types.js";
 import type { Draft } from "../editing/draft.js";
 import { Refusal } from "../model/errors.js";
 import type { Problem } from "../verification/problem.js";
@@ -56,7 +56,7 @@ export function insistNotLoosened(
     const mention = subject
       .mentionsIn(codeOf(branch))
       .find((found) =>
-        typeArgumentsOf(checker, checker.getTypeAtLocation(found)).some(({ flags }) => flags & ts.TypeFlags.Any),
+        [...typesWithin(checker, checker.getTypeAtLocation(found))].some(({ flags }) => flags & ts.TypeFlags.Any),
       );
     if (!generic || !mention) continue;
     const message = `This branch compiles only because instanceof makes the type arguments of ${classNameOf(generic)} \`any\`, which generated code does not.`;

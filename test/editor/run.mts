@@ -1,4 +1,5 @@
 // Tests the installed VSIX in a real VS Code: a suite inside the extension host, then the interface by keyboard.
+import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { runTests } from "@vscode/test-electron";
@@ -77,6 +78,8 @@ async function runSuite(scratch: string): Promise<void> {
     server.stop();
   }
 }
+
+assert.ok(fs.statSync("heirloom.vsix").size < 5_000_000, "the VSIX stays under 5 MB");
 
 const parts = { suite: runSuite, clicks: clickThrough };
 const [only] = process.argv.slice(2);

@@ -30,7 +30,8 @@ export function reuseVisitFunction(visited: VisitedType): Dispatch | undefined {
   for (const candidate of functions) {
     const [value, , ...extra] = candidate.parameters;
     const visitor = value && extra.length === 0 ? visitorTakenBy(visited.checker, candidate) : undefined;
-    if (!value || !visitor || (visited.site.name ?? visitor.name.text) !== visitor.name.text) continue;
+    const isNamedOtherwise = visited.site.name !== undefined && visited.site.name !== visitor?.name.text;
+    if (!value || !visitor || isNamedOtherwise) continue;
     const takes = visited.checker.getTypeAtLocation(value);
     const isSameType =
       areEquivalent(visited.checker, visited.checker.getNonNullableType(takes), visited.type) ||
