@@ -128,3 +128,17 @@ export function exportNameOf(
     .map(({ name }) => name);
   return names.includes(origin.name) ? origin.name : names[0];
 }
+
+/** The type parameter that a node is the type argument for. */
+export function parameterFilledBy(checker: ts.TypeChecker, argument: ts.Node): ts.TypeParameterDeclaration | undefined {
+  const { parent } = argument;
+  if (!ts.isTypeReferenceNode(parent) && !ts.isExpressionWithTypeArguments(parent)) return undefined;
+  const generic = declarationOf(
+    originAt(checker, ts.isTypeReferenceNode(parent) ? parent.typeName : parent.expression),
+  );
+  const parameters =
+    generic && (ts.isClassLike(generic) || ts.isInterfaceDeclaration(generic) || ts.isTypeAliasDeclaration(generic))
+      ? generic.typeParameters
+      : undefined;
+  return parameters?.[parent.typeArguments?.findIndex((node) => node === argument) ?? -1];
+}

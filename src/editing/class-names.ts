@@ -50,3 +50,8 @@ export function typeParametersLike(to: Destination, node: Class): string {
     ),
   );
 }
+
+/** A type parameter with its bound, and without its default or modifiers. */
+export function boundedParameter(to: Destination, { name, constraint, parent }: ts.TypeParameterDeclaration): string {
+  return constraint ? `${name.text} extends ${to.copy(constraint, { home: parent })}` : name.text;
+}

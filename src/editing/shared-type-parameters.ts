@@ -3,7 +3,7 @@ import { classOfType, type Class } from "../analysis/classes.js";
 import { Likeness, type Slot, type Variation } from "../analysis/counterparts.js";
 import { accessAt, receiverTypeOf } from "../analysis/member-uses.js";
 import { inheritedAs, isMemberDeclaration, keyOf, membersOf, visibilityOf } from "../analysis/members.js";
-import { declarationOf, originAt } from "../analysis/symbols.js";
+import { declarationOf, originAt, parameterFilledBy } from "../analysis/symbols.js";
 import { findAll, walk } from "../analysis/syntax.js";
 import { areEquivalent, describeType, supertypesOf, typesWithin } from "../analysis/types.js";
 import {
@@ -36,19 +36,6 @@ export function variationKey(checker: ts.TypeChecker, variation: Variation): str
 
 function parameterDeclarationOf({ type }: Slot): ts.TypeParameterDeclaration | undefined {
   return type.isTypeParameter() ? type.symbol.declarations?.find(ts.isTypeParameterDeclaration) : undefined;
-}
-
-function parameterFilledBy(checker: ts.TypeChecker, argument: ts.Node): ts.TypeParameterDeclaration | undefined {
-  const { parent } = argument;
-  if (!ts.isTypeReferenceNode(parent) && !ts.isExpressionWithTypeArguments(parent)) return undefined;
-  const generic = declarationOf(
-    originAt(checker, ts.isTypeReferenceNode(parent) ? parent.typeName : parent.expression),
-  );
-  const parameters =
-    generic && (ts.isClassLike(generic) || ts.isInterfaceDeclaration(generic) || ts.isTypeAliasDeclaration(generic))
-      ? generic.typeParameters
-      : undefined;
-  return parameters?.[parent.typeArguments?.findIndex((node) => node === argument) ?? -1];
 }
 
 /** The bound that a generic type puts on one of its arguments, unless it depends on the others. */

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { canComplete, endedBy, isJump, statementsAfter } from "../control-flow.js";
 import { findAll, findRunning, isContainer, isReference, skipParentheses } from "../syntax.js";
-import { statementsOf, type Branch, type Run, type TypeSwitch } from "./model.js";
+import { lastNodeOf, statementsOf, type Branch, type Run, type TypeSwitch } from "./model.js";
 import { areAlike, comparisonOf, testsIn, type TypeTest } from "./type-tests.js";
 
 type Checker = ts.TypeChecker | undefined;
@@ -19,7 +19,7 @@ function testsLike(condition: ts.Expression, lead: TypeTest | undefined): TypeTe
 
 /** Where every branch leaves, the statements after the switch run only when none matched: they are its remainder. */
 function withTrailingRemainder(model: TypeSwitch, checker: Checker): TypeSwitch {
-  const last = model.nodes.at(-1) ?? model.nodes[0];
+  const last = lastNodeOf(model);
   const trailing = statementsAfter(last);
   const final = trailing.at(-1);
   const breaksOut = model.branches

@@ -24,7 +24,6 @@ export class Design {
   readonly direct: Access[] = [];
   /** The parent's members that run, one way or another. */
   readonly reached: string[];
-  private readonly baseNames = new Map<string, string>();
 
   constructor(
     readonly inheritance: Inheritance,
@@ -102,10 +101,7 @@ export class Design {
   innerNameOf(name: string): string {
     const { inherited } = this.inheritance;
     if (!this.bridged.some((member) => member.name === name)) return name;
-    const known =
-      this.baseNames.get(name) ?? firstFree([`base${capitalize(pascalCase(name))}`], (taken) => inherited.has(taken));
-    this.baseNames.set(name, known);
-    return known;
+    return firstFree([`base${capitalize(pascalCase(name))}`], (taken) => inherited.has(taken));
   }
 
   fieldName(given: string | undefined): string {

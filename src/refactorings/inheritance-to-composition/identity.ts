@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { classOfType } from "../../analysis/classes.js";
 import { conflictAt } from "../../analysis/conflicts.js";
 import { findInspection } from "../../analysis/reflection.js";
-import { declarationOf, originAt } from "../../analysis/symbols.js";
+import { declarationOf, originAt, parameterFilledBy } from "../../analysis/symbols.js";
 import { findAll, isThis, thisOwnerOf, unwrap } from "../../analysis/syntax.js";
 import { alternativesOf, describeType, typeArgumentsOf } from "../../analysis/types.js";
 import { filesThatSee, handoversIn } from "../../analysis/value-flow.js";
@@ -53,19 +53,8 @@ function boundByParent(inheritance: Inheritance): Conflict[] {
   const asArguments = files
     .flatMap((file) => findAll(file, ts.isTypeReferenceNode))
     .filter((reference) => {
-      const { parent } = reference;
-      if (
-        reference.typeName.getText() !== name ||
-        (!ts.isTypeReferenceNode(parent) && !ts.isExpressionWithTypeArguments(parent))
-      )
-        return false;
-      const generic = declarationOf(
-        originAt(checker, ts.isTypeReferenceNode(parent) ? parent.typeName : parent.expression),
-      );
-      const bound =
-        generic && (ts.isClassLike(generic) || ts.isInterfaceDeclaration(generic) || ts.isTypeAliasDeclaration(generic))
-          ? generic.typeParameters?.[parent.typeArguments?.indexOf(reference) ?? -1]?.constraint
-          : undefined;
+      if (reference.typeName.getText() !== name) return false;
+      const bound = parameterFilledBy(checker, reference)?.constraint;
       return (
         !!bound && isParent(checker.getTypeFromTypeNode(bound)) && instances.are(checker.getTypeFromTypeNode(reference))
       );

@@ -16,15 +16,10 @@ import type { Attempts, Context, Refactoring } from "../refactoring.js";
 import { insistNotLoosened } from "../type-switches.js";
 import { MethodWriter } from "./write-methods.js";
 
-function analyse(
-  { project, checker, cursor }: Context,
-  prefersUnion = false,
-): { model: TypeSwitch; subject: Subject; cases: ClassCases } {
-  const model = theTypeSwitchAt(cursor, checker);
-  const subject = new Subject(project, model);
+function casesOrRefusal({ project }: Context, model: TypeSwitch, subject: Subject, prefersUnion = false): ClassCases {
   const cases = classCasesOf(project, model, subject, prefersUnion);
   if (!("tops" in cases)) throw new Refusal(cases);
-  return { model, subject, cases };
+  return cases;
 }
 
 function membersByName(checker: ts.TypeChecker, { classes }: ClassCases): Map<string, ts.Symbol> {
@@ -45,12 +40,14 @@ function defaultName(model: TypeSwitch, taken: ReadonlyMap<string, ts.Symbol>): 
 }
 
 function* plan(context: Context): Attempts {
-  const { project, checker, options } = context;
+  const { project, checker, cursor, options } = context;
+  const model = theTypeSwitchAt(cursor, checker);
+  const subject = new Subject(project, model);
   let tried: ClassCases | undefined;
   let problems: readonly Problem[] = [];
   // Where the default branch needs more than the base has, the union's classes each take it.
   for (const prefersUnion of [false, true]) {
-    const { model, subject, cases } = analyse(context, prefersUnion);
+    const cases = casesOrRefusal(context, model, subject, prefersUnion);
     if (tried && tried.root === cases.root) break;
     tried = cases;
     const taken = membersByName(checker, cases);
@@ -71,13 +68,13 @@ function* plan(context: Context): Attempts {
     new MethodWriter(draft, model, subject, cases, options.name ?? defaultName(model, taken)).write();
     problems = yield draft;
   }
-  const { model, subject } = analyse(context);
   insistNotLoosened(checker, model, subject, problems);
 }
 
 function askName(context: Context): Question {
-  const { model, cases } = analyse(context);
-  const taken = membersByName(context.checker, cases);
+  const { project, checker, cursor } = context;
+  const model = theTypeSwitchAt(cursor, checker);
+  const taken = membersByName(checker, casesOrRefusal(context, model, new Subject(project, model)));
   return {
     kind: "name",
     prompt: "Name of the method",

@@ -13,7 +13,7 @@ import { bodyOf, remarksOn } from "../../editing/branches/bodies.js";
 import { Convention } from "../../editing/branches/convention.js";
 import { replaceSwitch } from "../../editing/branches/replace-switch.js";
 import { resultType } from "../../editing/branches/result-type.js";
-import { argumentsForAncestor } from "../../editing/class-names.js";
+import { argumentsForAncestor, boundedParameter } from "../../editing/class-names.js";
 import { Destination, type Rewrite } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
 import { modifierEdits, withVisibility } from "../../editing/modifiers.js";
@@ -299,9 +299,7 @@ export class MethodWriter {
         ...resultTypes,
       ])
       .filter(({ name }) => !renamed.has(name.text));
-    const typeParameters = generic.map(({ name, constraint, parent }) =>
-      [name.text, constraint && to.copy(constraint, { home: parent })].filter(isDefined).join(" extends "),
-    );
+    const typeParameters = generic.map((parameter) => boundedParameter(to, parameter));
     return to.write.parenthesized(words(modifiers, this.name + angled(typeParameters)), list, `: ${result}`, 1);
   }
 

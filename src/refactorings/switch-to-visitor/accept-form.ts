@@ -5,7 +5,7 @@ import { membersOf } from "../../analysis/members.js";
 import { findAll, isAbstract, isReference } from "../../analysis/syntax.js";
 import type { ClassCases } from "../../analysis/type-switch/class-cases.js";
 import { isOnlyAGuard } from "../../analysis/type-switch/flow.js";
-import { argumentsForAncestor, classValueAt, typeParameterNames } from "../../editing/class-names.js";
+import { argumentsForAncestor, boundedParameter, classValueAt, typeParameterNames } from "../../editing/class-names.js";
 import { Destination } from "../../editing/destination.js";
 import { addMethod } from "../../editing/move-member.js";
 import { NewDeclaration, symbolOfDeclaration } from "../../editing/placement.js";
@@ -188,9 +188,7 @@ export class AcceptForm {
     const carried = this.carriedBy(rest ? [...visited, ...restHolders] : visited, to);
     const signatures = [...methods].map(([node, method]) => method.name + this.signature(to, [node], allParameters));
     if (rest) signatures.push(rest + this.signature(to, restHolders, allParameters));
-    const parameters = carried.map(({ name: parameter, constraint }) =>
-      [parameter.text, constraint && to.copy(constraint, { home: holder })].filter(isDefined).join(" extends "),
-    );
+    const parameters = carried.map((parameter) => boundedParameter(to, parameter));
     const head = words(visitor.exportKeyword, "interface", visitor.name + angled([...parameters, this.result]));
     visitor.place(
       to.write.block(head, lines(...signatures.map((signature) => to.write.statement(`${signature}: ${this.result}`)))),

@@ -1,9 +1,8 @@
 import { isOnlyAGuard } from "../../analysis/type-switch/flow.js";
-import { typeParameterNames } from "../../editing/class-names.js";
+import { boundedParameter, typeParameterNames } from "../../editing/class-names.js";
 import { Destination } from "../../editing/destination.js";
 import { NewDeclaration } from "../../editing/placement.js";
 import { angled, lines, paragraphs, words } from "../../editing/writer.js";
-import { isDefined } from "../../model/collections.js";
 import { firstFree } from "../../model/words.js";
 import { dispatchThrough, MethodNames, parameterNameFor, type Dispatch } from "./dispatch.js";
 import { topStatementOf } from "./union-root.js";
@@ -71,11 +70,7 @@ export function createVisitFunction(visited: VisitedType, staysLocal: boolean): 
     ...tested.map(({ variant, method }) => [method.name, visited.membersText(to, variant.members)] as const),
     ...(rest ? [[rest.name, restText(to)] as const] : []),
   ];
-  const declared = visited.typeParameters.map((parameter) =>
-    [parameter.name.text, parameter.constraint && to.copy(parameter.constraint, { home: parameter.parent })]
-      .filter(isDefined)
-      .join(" extends "),
-  );
+  const declared = visited.typeParameters.map((parameter) => boundedParameter(to, parameter));
   const typeParameters = angled([...declared, result]);
   const members = signatures.map(([method, type]) =>
     write.statement(write.parenthesized(method, [`${value}: ${type}`], `: ${result}`, 1)),
