@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { memoized } from "../model/collections.js";
 import type { Span } from "../model/outcome.js";
 import { bodyStartOf, classesIn, isAmbient, nameNodeOf, type Class } from "./classes.js";
 import { membersOf, type Member } from "./members.js";
@@ -15,28 +16,39 @@ export function touches({ start, end }: Span, cursor: Cursor): boolean {
   return start <= cursor.end && cursor.start <= end;
 }
 
-function startOf(node: Class): number {
-  return (ts.isClassExpression(node) && nameNodeOf(node) !== node.name ? statementOf(node) : node).getStart();
+interface Located extends Span {
+  readonly node: Class;
 }
+
+/** Finding where a class starts means reading through its comments, so that is done once for each text. */
+const namedClassesIn = memoized((file: ts.SourceFile): Located[] =>
+  classesIn(file)
+    .filter((node) => nameNodeOf(node) !== undefined || hasModifier(node, ts.SyntaxKind.DefaultKeyword))
+    .map((node) => {
+      const whole = ts.isClassExpression(node) && nameNodeOf(node) !== node.name ? statementOf(node) : node;
+      return { node, start: whole.getStart(), end: node.end };
+    }),
+);
+
+/** The class that the cursor is anywhere in. */
+const classAround = memoized((cursor: Cursor): Class | null => {
+  const near = namedClassesIn(cursor.file).filter((located) => touches(located, cursor));
+  const found = (near.findLast(({ start }) => start <= cursor.start) ?? near[0])?.node;
+  return found && !isAmbient(found) ? found : null;
+});
 
 /** The class whose heading is at the cursor, or that an explicit request or a selection lies in. */
 export function classAt(cursor: Cursor): Class | undefined {
-  const isNamed = (node: Class): boolean =>
-    nameNodeOf(node) !== undefined || hasModifier(node, ts.SyntaxKind.DefaultKeyword);
-  const found =
-    classesIn(cursor.file).findLast(
-      (node) => isNamed(node) && touches({ start: startOf(node), end: node.end }, { ...cursor, end: cursor.start }),
-    ) ??
-    classesIn(cursor.file).find((node) => isNamed(node) && touches({ start: startOf(node), end: node.end }, cursor));
-  if (!found || isAmbient(found)) return undefined;
-  return cursor.isExplicit || cursor.start <= bodyStartOf(found) + 1 || selectedMembers(cursor, found).length > 0
+  const found = classAround(cursor);
+  return found &&
+    (cursor.isExplicit || cursor.start <= bodyStartOf(found) + 1 || selectedMembers(cursor, found).length > 0)
     ? found
     : undefined;
 }
 
 /** The members whose names a selection inside a class's body covers. */
 export function selectedMembers(cursor: Cursor, node: Class): Member[] {
-  if (cursor.start <= bodyStartOf(node)) return [];
+  if (cursor.start === cursor.end || cursor.start <= bodyStartOf(node)) return [];
   const isCovered = (name: ts.Node): boolean => cursor.start <= name.getStart() && name.end <= cursor.end;
   return [...membersOf(node).values()].filter(({ declarations }) => declarations.some(({ name }) => isCovered(name)));
 }

@@ -23,6 +23,19 @@ export interface LoadTimeUse {
   readonly during: ts.Statement;
 }
 
+/** The import statements that bind a name which is used as a value, with their specifiers. */
+const valueImportsIn = memoized(
+  (file: ts.SourceFile): ReadonlyMap<ts.Node, ts.Expression> =>
+    new Map(
+      importsOf(file)
+        .filter(
+          ({ binding, local }) =>
+            !ts.isTypeOnlyImportDeclaration(binding) && usagesIn(file).get(local.text) === "value",
+        )
+        .map(({ binding, specifier }) => [statementOf(binding), specifier]),
+    ),
+);
+
 function survivingSpecifier(project: Project, statement: ts.Statement): ts.Expression | undefined {
   const file = statement.getSourceFile();
   const keepsAll = project.optionsFor(file.fileName).verbatimModuleSyntax === true;
@@ -40,10 +53,7 @@ function survivingSpecifier(project: Project, statement: ts.Statement): ts.Expre
     if (statement.importClause?.phaseModifier === ts.SyntaxKind.TypeKeyword) return undefined;
     if (keepsAll || !statement.importClause) return statement.moduleSpecifier;
   } else if (!ts.isImportEqualsDeclaration(statement)) return undefined;
-  const bindings = importsOf(file).filter(({ binding }) => statementOf(binding) === statement);
-  return bindings.find(
-    ({ binding, local }) => !ts.isTypeOnlyImportDeclaration(binding) && usagesIn(file).get(local.text) === "value",
-  )?.specifier;
+  return valueImportsIn(file).get(statement);
 }
 
 /** Whether a file does something as it loads, besides declaring things. */

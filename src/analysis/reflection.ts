@@ -1,12 +1,14 @@
 import { ts } from "ts-morph";
-import { memoized } from "../model/collections.js";
+import { memoized, reachable } from "../model/collections.js";
 import type { Project } from "../workspace/project.js";
 import { classOfType, instanceTypeOf, type Class } from "./classes.js";
 import { hierarchyOf } from "./hierarchy.js";
 import { isUsedAsValue } from "./member-uses.js";
+import { declarationOf, originAt } from "./symbols.js";
 import { findAll, isThis, unwrap, walk } from "./syntax.js";
 import { alternativesOf } from "./types.js";
-import { filesThatSee, handoversIn, Instances, isOpaque, type Handover } from "./value-flow.js";
+import { filesThatSee } from "./ripple.js";
+import { handoversIn, Instances, type Handover } from "./value-flow.js";
 
 /** A place that looks at an object's own properties, not at its declared members. */
 export interface Inspection {
@@ -88,6 +90,21 @@ export function findPrototypeUse(project: Project, node: Class): ts.Node | undef
   const direct = uses.find((access) => isTheClass(checker.getTypeAtLocation(access.expression)));
   const blind = uses.find((access) => !classOfType(checker.getTypeAtLocation(access.expression)));
   if (direct || !blind) return direct;
-  const losesItsType = ({ to }: Handover): boolean => isOpaque(checker, to) || !isTheClass(to);
-  return handoversIn(project, filesThatSee(project, [node]), isTheClass).some(losesItsType) ? blind : undefined;
+  return isClassDisguised(project, node) ? blind : undefined;
+}
+
+/** Whether the class itself is handed to code that does not know it for this class or an ancestor. */
+function isClassDisguised(project: Project, node: Class): boolean {
+  const { checker } = project;
+  const line = [node, ...hierarchyOf(project).ancestorsOf(node)];
+  const classOf = (type: ts.Type): Class | undefined =>
+    type.getConstructSignatures().length > 0 ? line.find((found) => found === classOfType(type)) : undefined;
+  const namesAnAncestor = (value: ts.Expression): boolean =>
+    line.slice(1).some((ancestor) => ancestor === declarationOf(originAt(checker, unwrap(value))));
+  const guises = reachable<Class | undefined>([node], (guise) =>
+    handoversIn(project, guise ? filesThatSee(project, [guise]) : [], (type) => classOf(type) === guise)
+      .filter(({ value }) => !namesAnAncestor(value))
+      .map(({ to }) => classOf(checker.getNonNullableType(to))),
+  );
+  return guises.has(undefined);
 }

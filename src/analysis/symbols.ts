@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { memoized } from "../model/collections.js";
 import { findAll, isReference, isWritten, statementOf } from "./syntax.js";
 
 /** The symbol that a name means where it stands. An import is its own symbol. */
@@ -84,7 +85,7 @@ export interface Import {
   readonly specifier: ts.StringLiteral;
 }
 
-export function importsOf(file: ts.SourceFile): Import[] {
+export const importsOf = memoized((file: ts.SourceFile): readonly Import[] => {
   return file.statements.flatMap((statement): Import[] => {
     if (ts.isImportEqualsDeclaration(statement) && ts.isExternalModuleReference(statement.moduleReference)) {
       const specifier = statement.moduleReference.expression;
@@ -110,7 +111,7 @@ export function importsOf(file: ts.SourceFile): Import[] {
     }));
     return [...found, ...named];
   });
-}
+});
 
 export function importBehind(symbol: ts.Symbol): Import | undefined {
   const declaration = symbol.flags & ts.SymbolFlags.Alias ? symbol.declarations?.[0] : undefined;

@@ -3,6 +3,7 @@ import { getOrCreate, memoized, reachable, unique } from "../model/collections.j
 import type { Project } from "../workspace/project.js";
 import { classOfType, type Class } from "./classes.js";
 import { hierarchyOf } from "./hierarchy.js";
+import { filesThatSee } from "./ripple.js";
 import { isPlainAssignment, walk } from "./syntax.js";
 import { alternativesOf, objectFlagsOf, typeArgumentsOf } from "./types.js";
 
@@ -52,12 +53,6 @@ function expectedTypeOf(checker: ts.TypeChecker, value: ts.Expression): ts.Type 
     if (parameter) return checker.getTypeAtLocation(parameter);
   }
   return checker.getContextualType(value);
-}
-
-/** The user's files that can get hold of a class by importing it. */
-export function filesThatSee(project: Project, classes: readonly Class[]): readonly ts.SourceFile[] {
-  const homes = unique(classes.map((node) => node.getSourceFile()));
-  return homes.every(ts.isExternalModule) ? project.withImporters(homes) : project.files;
 }
 
 export function handoversIn(

@@ -1,22 +1,24 @@
-import { ts } from "ts-morph";
+import type { ts } from "ts-morph";
+import { filesReachedBy } from "../analysis/ripple.js";
+import type { Project } from "../workspace/project.js";
+import { differencesIn } from "./differences.js";
 import type { Trial } from "./problem.js";
 
-function declaresGlobals(file: ts.SourceFile): boolean {
+/** A library that comes or goes with an import takes its global declarations along. */
+function hasSameFiles({ before, after, edited }: Trial): boolean {
+  const isIn =
+    ({ program }: Project) =>
+    ({ fileName }: ts.SourceFile) =>
+      program.getSourceFile(fileName) !== undefined;
   return (
-    !ts.isExternalModule(file) ||
-    file.statements.some(
-      (statement) =>
-        ts.isModuleDeclaration(statement) && (ts.isStringLiteral(statement.name) || statement.name.text === "global"),
-    )
+    before.program.getSourceFiles().every(isIn(after)) &&
+    after.program.getSourceFiles().every((file) => edited.includes(file) || isIn(before)(file))
   );
 }
 
-/**
- * The files besides the edited ones in which the edit could cause an error. Typing is structural, so a file can break
- * without naming what changed: all importers count, however far removed, and a global declaration reaches every file.
- */
-export function affectedFiles({ after, edited }: Trial): ts.SourceFile[] {
-  const importers = after.withImporters(edited);
-  const reached = importers.some(declaresGlobals) ? after.files : importers;
+/** The files besides the edited ones in which the edit could cause an error. */
+export function affectedFiles(trial: Trial): ts.SourceFile[] {
+  const { after, edited } = trial;
+  const reached = hasSameFiles(trial) ? filesReachedBy(after, differencesIn(trial)) : after.files;
   return reached.filter((file) => !edited.includes(file));
 }

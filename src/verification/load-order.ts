@@ -1,15 +1,19 @@
 import { hasLoadEffects, moduleLoadingOf, type LoadTimeUse } from "../analysis/module-loading.js";
 import { statementOf } from "../analysis/syntax.js";
+import { groupBy, reachable } from "../model/collections.js";
 import type { Project } from "../workspace/project.js";
 import { placeBefore, type Problem, type Trial } from "./problem.js";
 
 export const LOAD_CYCLE = "load-cycle";
 export const LOAD_ORDER = "load-order";
 
-/** The modules that a program is likely to start from. */
-function entryPointsOf(project: Project): string[] {
-  const loading = moduleLoadingOf(project);
-  const paths = project.files.filter(({ isDeclarationFile }) => !isDeclarationFile).map(({ fileName }) => fileName);
+/** The modules that a program is likely to start from, of those that lead to an edited one. */
+function entryPointsOf({ before, edited }: Trial): string[] {
+  const loading = moduleLoadingOf(before);
+  const paths = before
+    .withImporters(edited.flatMap(({ fileName }) => before.program.getSourceFile(fileName) ?? []))
+    .filter(({ isDeclarationFile }) => !isDeclarationFile)
+    .map(({ fileName }) => fileName);
   const imported = new Set(paths.flatMap((path) => loading.importsOf(path).map(({ target }) => target)));
   return paths.filter((path) => !imported.has(path) || /\/(index|main)\.\w+$/.test(path));
 }
@@ -33,7 +37,12 @@ function entangledWith({ after, edited }: Trial): Set<string> {
   const entangled = new Set<string>();
   for (const { fileName } of edited) {
     if (entangled.has(fileName)) continue;
-    for (const path of loading.loadedBy(fileName)) if (loading.loadedBy(path).has(fileName)) entangled.add(path);
+    const imports = [...loading.loadedBy(fileName)].flatMap((path) =>
+      loading.importsOf(path).map(({ target }) => ({ path, target })),
+    );
+    const loaders = groupBy(imports, ({ target }) => target);
+    for (const path of reachable([fileName], (target) => loaders.get(target)?.map((found) => found.path) ?? []))
+      entangled.add(path);
   }
   return entangled;
 }
@@ -53,7 +62,7 @@ export function newLoadFailures(trial: Trial): Problem[] {
   const editedPaths = edited.map(({ fileName }) => fileName);
   const entangled = entangledWith(trial);
   const suspects = sameImports(trial) ? new Set(editedPaths) : entangled;
-  const entryPoints = entangled.size > editedPaths.length ? entryPointsOf(before) : [];
+  const entryPoints = entangled.size > editedPaths.length ? entryPointsOf(trial) : [];
   const keyOf = ({ name, during }: LoadTimeUse): string => `${during.getSourceFile().fileName} ${name.text}`;
   for (const entry of new Set([...entryPoints, ...entangled])) {
     const failures = prematureUses(after, entry, suspects);
@@ -99,7 +108,7 @@ function effectsFrom(project: Project, entry: string): string[] {
 export function changedLoadEffects(trial: Trial): Problem[] {
   const { before, after } = trial;
   if (sameImports(trial)) return [];
-  for (const entry of entryPointsOf(before)) {
+  for (const entry of entryPointsOf(trial)) {
     const [was, is] = [effectsFrom(before, entry), effectsFrom(after, entry)];
     const index = [...was, undefined].findIndex((path, turn) => path !== is[turn]);
     if (index < 0) continue;

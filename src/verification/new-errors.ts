@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import { nodeAt } from "../analysis/syntax.js";
+import type { Monitor } from "../model/monitor.js";
 import type { Project } from "../workspace/project.js";
 import { placeBefore, type Problem, type Trial } from "./problem.js";
 
@@ -90,9 +91,10 @@ export function newErrorsInEdited(trial: Trial): Problem[] {
 }
 
 /** The new errors in files that the edit left alone. Their old text is checked only if they have errors now. */
-export function newErrorsIn(trial: Trial, files: readonly ts.SourceFile[]): Problem[] {
+export function newErrorsIn(trial: Trial, files: readonly ts.SourceFile[], monitor: Monitor): Problem[] {
   const problems: Problem[] = [];
-  for (const { fileName } of files) {
+  for (const [index, { fileName }] of files.entries()) {
+    monitor.report(`Checking the files that could be affected, ${String(index + 1)} of ${String(files.length)}`);
     const errors = errorsIn(trial.after, fileName);
     const old = errors.length > 0 ? errorsIn(trial.before, fileName) : [];
     const fresh = errors.filter(

@@ -1,7 +1,6 @@
 import { isDefined } from "../model/collections.js";
 import type { Monitor } from "../model/monitor.js";
 import type { FileChange, Place } from "../model/outcome.js";
-import { counted } from "../model/words.js";
 import type { Project } from "../workspace/project.js";
 import { affectedFiles } from "./affected-files.js";
 import { changedLoadEffects, newLoadFailures } from "./load-order.js";
@@ -14,12 +13,8 @@ export function verify(before: Project, changes: readonly FileChange[], fallback
   const after = before.withTexts(new Map(changes.map(({ path, after: text }) => [path, text])));
   const edited = changes.map(({ path }) => after.program.getSourceFile(path)).filter(isDefined);
   const trial: Trial = { before, after, edited, fallback };
-  const checkImporters = (): Problem[] => {
-    const files = affectedFiles(trial);
-    if (files.length > 0) monitor.report(`Checking ${counted(files.length, "file")} that could be affected`);
-    return newErrorsIn(trial, files);
-  };
-  for (const check of [newLoadFailures, newErrorsInEdited, changedLoadEffects, checkImporters]) {
+  const checkOthers = (): Problem[] => newErrorsIn(trial, affectedFiles(trial), monitor);
+  for (const check of [newLoadFailures, newErrorsInEdited, changedLoadEffects, checkOthers]) {
     const problems = check(trial);
     if (problems.length > 0) return problems;
   }

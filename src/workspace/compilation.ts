@@ -52,6 +52,10 @@ export class Compilation {
     return path === undefined ? undefined : this.program.getSourceFile(path);
   }
 
+  specifiersIn(from: string): Iterable<string> {
+    return this.resolutions.get(from)?.keys() ?? [];
+  }
+
   /** The files that a file imports in any way, for types or for values. */
   dependenciesOf(from: string): string[] {
     return [...(this.resolutions.get(from)?.values() ?? [])].flatMap(({ path }) => path ?? []);

@@ -75,15 +75,20 @@ export class Project {
     return this.compilation.resolved(specifier.getSourceFile().fileName, specifier.getText().slice(1, -1));
   }
 
-  /** The files, and all of the user's that import them, directly or not. */
-  withImporters(files: readonly ts.SourceFile[]): ts.SourceFile[] {
-    const importers = (this.importers ??= groupBy(
+  /** The user's files that import a file themselves. */
+  importersOf({ fileName }: ts.SourceFile): ts.SourceFile[] {
+    this.importers ??= groupBy(
       this.files.flatMap((importer) =>
         this.compilation.dependenciesOf(importer.fileName).map((path) => ({ path, importer })),
       ),
       ({ path }) => path,
-    ));
-    return [...reachable(files, ({ fileName }) => importers.get(fileName)?.map(({ importer }) => importer) ?? [])];
+    );
+    return this.importers.get(fileName)?.map(({ importer }) => importer) ?? [];
+  }
+
+  /** The files, and all of the user's that import them, directly or not. */
+  withImporters(files: readonly ts.SourceFile[]): ts.SourceFile[] {
+    return [...reachable(files, (file) => this.importersOf(file))];
   }
 
   /** The program that the user's build compiles a file in, with that file's own options. */

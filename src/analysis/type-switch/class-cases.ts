@@ -20,7 +20,8 @@ import { membersOf } from "../members.js";
 import { declarationOf, isTopLevel, originAt } from "../symbols.js";
 import { isAbstract, isThis, unwrap, wrapped } from "../syntax.js";
 import { alternativesOf, describeType, supertypesOf } from "../types.js";
-import { filesThatSee, handoversIn, Instances } from "../value-flow.js";
+import { filesThatSee } from "../ripple.js";
+import { handoversIn, Instances } from "../value-flow.js";
 import type { Branch, TypeSwitch } from "./model.js";
 import { isEverAssigned, type Subject } from "./subject.js";
 import type { TypeTest } from "./type-tests.js";
@@ -261,8 +262,7 @@ class CaseAnalysis {
       instances
         .contentsOf(type)
         .some((inner) => instances.are(inner) || (!!root && inner.getSymbol()?.declarations?.includes(root)));
-    const files =
-      root && !ts.isClassLike(root) ? project.withImporters([root.getSourceFile()]) : filesThatSee(project, tops);
+    const files = filesThatSee(project, root ? [root, ...tops] : tops);
     return handoversIn(project, files, () => true, isForged).find(
       ({ value, from, to }) =>
         (ts.isObjectLiteralExpression(unwrap(value)) ? instances.are(to) : isOurs(to) || instances.are(from)) &&

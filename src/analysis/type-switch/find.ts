@@ -1,10 +1,13 @@
 import { ts } from "ts-morph";
 import { memoized } from "../../model/collections.js";
 import { NotApplicable } from "../../model/errors.js";
+import type { Span } from "../../model/outcome.js";
 import { placeOf } from "../conflicts.js";
 import { classOfType } from "../classes.js";
 import { touches, type Cursor } from "../cursor.js";
-import { nodeAt, spanOf, unwrap, walk } from "../syntax.js";
+import { memberUsesIn } from "../member-uses.js";
+import { lookUp } from "../symbols.js";
+import { findAll, nodeAt, spanOf, unwrap, walk } from "../syntax.js";
 import { alternativesOf, isNullish } from "../types.js";
 import { listed } from "../../model/words.js";
 import { branchesOf, type TypeSwitch } from "./model.js";
@@ -12,6 +15,8 @@ import { possibleStarts, typeSwitchFrom } from "./spellings.js";
 
 const TAG_NAMES =
   /^_*(kind|type|tag|typename|variant|op|case|\$case|nodeType|code|status|state|role|action|event|name)$|(Kind|Type|Tag)$/;
+
+const PLATFORM_TYPES = /(Event|Element|Node|Request|Response|Record|Error|Exception)$/;
 
 /** A checker that sees one file and nothing else. What the file imports is `any` to it. */
 const checkerForOneFile = memoized((file: ts.SourceFile): ts.TypeChecker => {
@@ -57,36 +62,54 @@ function isOneOfTwoClasses({ lead }: TypeSwitch): boolean {
   );
 }
 
+/** A tag that its class reassigns, or that is on one of the platform's objects, such as an event, is only a value. */
+function looksLikeState(subject: ts.Expression, property: string): boolean {
+  const file = subject.getSourceFile();
+  const checker = checkerForOneFile(file);
+  const owner = classOfType(checker.getApparentType(checker.getTypeAtLocation(subject)));
+  if (owner)
+    return memberUsesIn(checker, owner, owner).some(
+      ({ key, writes, node }) => key === property && writes && !ts.findAncestor(node, ts.isConstructorDeclaration),
+    );
+  const declaration = checker.getSymbolAtLocation(subject)?.valueDeclaration;
+  const written = declaration && ts.isParameter(declaration) ? declaration.type : undefined;
+  const name = written && ts.isTypeReferenceNode(written) ? written.typeName.getText() : "";
+  return PLATFORM_TYPES.test(name) && !lookUp(checker, name, subject);
+}
+
 function isPlausible(model: TypeSwitch, isExplicit: boolean): boolean {
   const tests = model.branches.flatMap((branch) => branch.tests);
   // One test and an `else` is an ordinary `if`, unless there are just two types to tell apart.
   if (tests.length < 2 && !ts.isSwitchStatement(model.nodes[0]) && !(isExplicit && isOneOfTwoClasses(model)))
     return false;
   const guess = guessSubject(model);
+  if (
+    !isExplicit &&
+    model.lead.kind === "tag" &&
+    guess !== "union" &&
+    looksLikeState(model.lead.subject, model.lead.property)
+  )
+    return false;
   const isInDoubt = model.lead.kind === "tag" && guess !== "union";
   return guess !== "plain" && (isExplicit || !isInDoubt || TAG_NAMES.test(model.lead.property));
 }
 
+type Link = ts.IfStatement | ts.SwitchStatement | ts.ConditionalExpression;
+
+function isLink(node: ts.Node): node is Link {
+  return ts.isIfStatement(node) || ts.isSwitchStatement(node) || ts.isConditionalExpression(node);
+}
+
 /** The parts of a link that are its test, as opposed to its branches. */
-function isOnTest(link: ts.Node, cursor: Cursor): boolean {
-  const upTo = (node: ts.Node, end: number): boolean => touches({ start: node.getStart(), end }, cursor);
-  if (ts.isIfStatement(link))
-    return touches(
-      {
-        start:
-          ts.isIfStatement(link.parent) && link.parent.elseStatement === link
-            ? link.pos - "else".length
-            : link.getStart(),
-        end: link.thenStatement.pos,
-      },
-      cursor,
-    );
-  if (ts.isConditionalExpression(link)) return upTo(link, link.questionToken.end);
-  return (
-    ts.isSwitchStatement(link) &&
-    (upTo(link, link.caseBlock.clauses.pos) ||
-      link.caseBlock.clauses.some((clause) => upTo(clause, clause.statements.pos)))
-  );
+function testSpansOf(link: Link): Span[] {
+  const upTo = (node: ts.Node, end: number): Span => ({ start: node.getStart(), end });
+  if (ts.isConditionalExpression(link)) return [upTo(link, link.questionToken.end)];
+  if (ts.isSwitchStatement(link)) {
+    const { clauses } = link.caseBlock;
+    return [upTo(link, clauses.pos), ...clauses.map((clause) => upTo(clause, clause.statements.pos))];
+  }
+  const followsElse = ts.isIfStatement(link.parent) && link.parent.elseStatement === link;
+  return [{ start: followsElse ? link.pos - "else".length : link.getStart(), end: link.thenStatement.pos }];
 }
 
 function switchWith(link: ts.Node, checker: ts.TypeChecker | undefined): TypeSwitch | undefined {
@@ -119,11 +142,11 @@ function functionNamedAt(node: ts.Node, cursor: Cursor): ts.Node | undefined {
 }
 
 /** The type switch whose tests are at the cursor. An explicit request also finds one around it, or in the function named there. */
-export function typeSwitchesAt(cursor: Cursor, checker?: ts.TypeChecker): TypeSwitch[] {
+function typeSwitchesAt(cursor: Cursor, checker?: ts.TypeChecker): TypeSwitch[] {
   const node = nodeAt(cursor.file, cursor.start);
   const links: ts.Node[] = ts.isIfStatement(node) && node.elseStatement ? [node.elseStatement] : [];
   ts.findAncestor(node, (above) => {
-    if (ts.isIfStatement(above) || ts.isSwitchStatement(above) || ts.isConditionalExpression(above)) links.push(above);
+    if (isLink(above)) links.push(above);
     return false;
   });
   const firstAmong = (candidates: ts.Node[]): TypeSwitch[] =>
@@ -131,7 +154,9 @@ export function typeSwitchesAt(cursor: Cursor, checker?: ts.TypeChecker): TypeSw
       .flatMap((link) => switchWith(link, checker) ?? [])
       .filter((model) => isPlausible(model, cursor.isExplicit))
       .slice(0, 1);
-  const pointedAt = firstAmong(links.filter((link) => isOnTest(link, cursor)));
+  const pointedAt = firstAmong(
+    links.filter((link) => isLink(link) && testSpansOf(link).some((span) => touches(span, cursor))),
+  );
   if (pointedAt.length > 0 || !cursor.isExplicit) return pointedAt;
   const code = functionNamedAt(node, cursor);
   const inside = code ? switchesIn(code, checker) : [];
@@ -144,6 +169,15 @@ export function typeSwitchesAt(cursor: Cursor, checker?: ts.TypeChecker): TypeSw
   );
   return outermost.length > 0 ? outermost : firstAmong(links);
 }
+
+/** Where a file's switches and conditions have their tests. Most cursor moves end with a look at this. */
+const testsIn = memoized((file: ts.SourceFile): Span[] => findAll(file, isLink).flatMap(testSpansOf));
+
+/** The type switch at a cursor as far as syntax tells, for the lightbulb. */
+export const likelySwitchAt = memoized((cursor: Cursor): TypeSwitch | null => {
+  const mayHaveOne = cursor.isExplicit || testsIn(cursor.file).some((span) => touches(span, cursor));
+  return (mayHaveOne ? typeSwitchesAt(cursor)[0] : undefined) ?? null;
+});
 
 export function theTypeSwitchAt(cursor: Cursor, checker: ts.TypeChecker): TypeSwitch {
   const found = typeSwitchesAt(cursor, checker);

@@ -4,7 +4,8 @@ import { accessAt, belongsTo, isIterated, receiverTypeOf, type Access } from "..
 import { propertyNameOf } from "../../analysis/members.js";
 import { callOf, isStatic, isSuper, isThis, isWritten, thisOwnerOf, unwrap, walk } from "../../analysis/syntax.js";
 import { alternativesOf } from "../../analysis/types.js";
-import { filesThatSee, type Handover } from "../../analysis/value-flow.js";
+import { filesThatSee } from "../../analysis/ripple.js";
+import { type Handover } from "../../analysis/value-flow.js";
 import type { Inheritance } from "./inheritance.js";
 
 /** What the language calls by itself, with no name in the code. */

@@ -1,4 +1,7 @@
 import { ts } from "ts-morph";
+import { instanceTypeOf } from "../../analysis/classes.js";
+import { propertyNamed } from "../../analysis/members.js";
+import { declarationOf } from "../../analysis/symbols.js";
 import { statementOf } from "../../analysis/syntax.js";
 import { classTypeAt, typeParameterNames, typeParametersLike } from "../../editing/class-names.js";
 import { extentOf } from "../../editing/comments.js";
@@ -46,7 +49,7 @@ export class InnerClass {
     const { relay, design } = this;
     if (design.bridged.length === 0) return [];
     if (!this.usesHooks) return ["this"];
-    const hooks = design.bridged.flatMap((member) => {
+    const hooks = this.callbacks.flatMap((member) => {
       const [key, place] = [relay.keyOf(member), `this${relay.accessOf(member)}`];
       if (!member.isMethod)
         return [
@@ -98,7 +101,7 @@ export class InnerClass {
     const body = paragraphs(
       lines(...fields),
       constructor,
-      ...design.bridged.map((member) => this.bridge(member)),
+      ...this.callbacks.map((member) => this.bridge(member)),
       ...bypasses,
       ...opened.filter((member) => !isStored(member)).map((member) => toParent(member)),
     );
@@ -106,6 +109,25 @@ export class InnerClass {
       statementOf(node),
       classText(to.file, `class ${this.name}${typeParametersLike(to, node)}`, to.copy(clause), body),
     );
+  }
+
+  /** The members that lead back to the wrapper. An override may take less than the parent's method, and then so does its bridge. */
+  private get callbacks(): Inherited[] {
+    const { checker, node } = this.design.inheritance;
+    const parametersOf = (member: Inherited): ts.Type[] =>
+      this.relay
+        .signaturesOf(member)
+        .flatMap(({ parameters }) => parameters.map((found) => checker.getTypeOfSymbol(found)));
+    return this.design.bridged.map((member) => {
+      const symbol = propertyNamed(instanceTypeOf(checker, node), member.name);
+      if (!member.isMethod || !symbol) return member;
+      const override = { ...member, symbol, declaration: declarationOf(symbol) };
+      const offered = parametersOf(member);
+      const takesLess = parametersOf(override).some(
+        (type, index) => offered[index] && !type.isTypeParameter() && !checker.isTypeAssignableTo(offered[index], type),
+      );
+      return takesLess ? override : member;
+    });
   }
 
   private isWritable(member: Inherited): boolean {
@@ -123,7 +145,7 @@ export class InnerClass {
     const { relay, design } = this;
     const { write } = relay.to;
     if (!this.usesHooks) return classTypeAt(relay.to, design.inheritance.node);
-    const members = design.bridged.flatMap((member) => {
+    const members = this.callbacks.flatMap((member) => {
       const key = relay.keyOf(member);
       if (!member.isMethod)
         return [

@@ -3,7 +3,7 @@ import { classNameOf, instanceTypeOf } from "../../analysis/classes.js";
 import { conflictAt } from "../../analysis/conflicts.js";
 import { declarationOf } from "../../analysis/symbols.js";
 import { classCasesOf, type ClassCases } from "../../analysis/type-switch/class-cases.js";
-import { guessSubject, theTypeSwitchAt, typeSwitchesAt } from "../../analysis/type-switch/find.js";
+import { guessSubject, theTypeSwitchAt, likelySwitchAt } from "../../analysis/type-switch/find.js";
 import type { TypeSwitch } from "../../analysis/type-switch/model.js";
 import { Subject } from "../../analysis/type-switch/subject.js";
 import { pathOf } from "../../analysis/type-switch/type-tests.js";
@@ -90,7 +90,7 @@ export const switchToMethod: Refactoring = {
   whereToPoint: "Put the cursor on a test of a type switch over classes, such as an instanceof chain.",
   options: { name: "name of the method" },
   match(cursor) {
-    const [model] = typeSwitchesAt(cursor);
+    const model = likelySwitchAt(cursor);
     const guess = model && guessSubject(model);
     const isOverClasses = guess === "classes" || (guess === "unknown" && cursor.isExplicit);
     return model && isOverClasses

@@ -1,7 +1,7 @@
 import { conflictAt, placeAt } from "../../analysis/conflicts.js";
 import { statementsAfter } from "../../analysis/control-flow.js";
 import { classCasesOf } from "../../analysis/type-switch/class-cases.js";
-import { theTypeSwitchAt, typeSwitchesAt } from "../../analysis/type-switch/find.js";
+import { theTypeSwitchAt, likelySwitchAt } from "../../analysis/type-switch/find.js";
 import { lastNodeOf, type TypeSwitch } from "../../analysis/type-switch/model.js";
 import { Subject } from "../../analysis/type-switch/subject.js";
 import { pathOf } from "../../analysis/type-switch/type-tests.js";
@@ -107,8 +107,8 @@ export const switchToVisitor: Refactoring = {
   whereToPoint: WHERE_TO_POINT,
   options: { name: "name of the visitor interface", file: "file for the visitor, created if need be" },
   match(cursor) {
-    const [model] = typeSwitchesAt(cursor);
-    return model && `Convert switch over ${pathOf(model.lead.subject)} to visitor`;
+    const model = likelySwitchAt(cursor);
+    return model ? `Convert switch over ${pathOf(model.lead.subject)} to visitor` : undefined;
   },
   questions: [askName],
   plan,
