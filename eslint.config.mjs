@@ -31,6 +31,7 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
   },
   { files: ["**/*.mjs"], languageOptions: { globals: { process: "readonly" } } },
+  { files: ["**/*.cjs"], languageOptions: { globals: { __dirname: "readonly" } } },
   {
     files: ["src/**"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },

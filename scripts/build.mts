@@ -1,5 +1,6 @@
 // Bundles everything into dist/. The compiler is one bundle that the others share, so the VSIX holds it once.
 import fs from "node:fs";
+import { getLibFiles } from "@ts-morph/common";
 import { build, type BuildOptions, type Plugin } from "esbuild";
 
 const common: BuildOptions = {
@@ -42,14 +43,16 @@ function notices(inputs: readonly string[]): string {
 
 fs.rmSync("dist", { recursive: true, force: true });
 const plugins = [
-  sharing({ compiler: /^ts-morph$/, extension: /\/extension\/extension\.js$/, plugin: /\/plugin\/plugin\.js$/ }),
+  sharing({
+    compiler: /^(ts-morph|@ts-morph\/common)$/,
+    extension: /\/extension\/extension\.js$/,
+    plugin: /\/plugin\/plugin\.js$/,
+  }),
 ];
 const results = await Promise.all([
   build({
     ...common,
-    stdin: { contents: 'module.exports = require("ts-morph")', resolveDir: "." },
-    outdir: undefined,
-    outfile: "dist/compiler.js",
+    entryPoints: { compiler: "scripts/compiler-bundle.cjs" },
     minify: true,
     external: ["source-map-support"],
   }),
@@ -66,6 +69,8 @@ const results = await Promise.all([
     },
   }),
 ]);
+fs.mkdirSync("dist/lib");
+for (const { fileName, text } of getLibFiles()) fs.writeFileSync(`dist/lib/${fileName}`, text);
 fs.chmodSync("dist/cli.js", 0o755);
 fs.writeFileSync(
   "dist/third-party-notices.txt",

@@ -10,6 +10,8 @@ const TASKS = {
   package: [BUILD, PACKAGE],
   demo: [BUILD, PACKAGE, "tsx scripts/demo.mts"],
   test: [BUILD, "vitest run"],
+  bench: [BUILD, "tsx test/bench/run.mts"],
+  corpus: ["tsx test/corpus/run.mts"],
   editor: [BUILD, PACKAGE, "tsx scripts/editor.mts"],
   "test:editor": [BUILD, PACKAGE, "tsx test/editor/run.mts"],
 };

@@ -5,7 +5,8 @@ import { contributes } from "../package.json";
 import { REFACTORINGS } from "../src/refactorings/registry.js";
 import { commandOf } from "../src/server/protocol.js";
 import { BASICS, Folder } from "./support/folder.js";
-import { CLI, heirloom } from "./support/refactor.js";
+import { CLI } from "./support/paths.js";
+import { heirloom } from "./support/refactor.js";
 import { CAT, DOG, TESTED } from "./support/samples.js";
 
 const folder = new Folder();

@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { allFixtures, recordExpected, type Fixture } from "./support/fixture.js";
 import { BASICS, Folder, tsconfig } from "./support/folder.js";
 import { execute } from "./support/program.js";
-import { describeOutcome, refactor, ROOT } from "./support/refactor.js";
+import { ROOT } from "./support/paths.js";
+import { describeOutcome, refactor } from "./support/refactor.js";
 
 const folder = new Folder();
 

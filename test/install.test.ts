@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import { beforeAll, expect, test } from "vitest";
 import { Folder, tsconfig } from "./support/folder.js";
 import { npm } from "./support/packages.js";
-import { ROOT } from "./support/refactor.js";
+import { ROOT } from "./support/paths.js";
 import { CAT } from "./support/samples.js";
 import { TsServer } from "./support/tsserver.js";
 

@@ -5,7 +5,7 @@ import type ts from "typescript";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { BASICS, Folder, tsconfig } from "./support/folder.js";
 import { installed } from "./support/packages.js";
-import { ROOT } from "./support/refactor.js";
+import { ROOT } from "./support/paths.js";
 import { CAT, TESTED } from "./support/samples.js";
 import { TsServer } from "./support/tsserver.js";
 

@@ -16,7 +16,7 @@ import {
 } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { BASICS, Folder } from "./support/folder.js";
-import { CLI } from "./support/refactor.js";
+import { CLI } from "./support/paths.js";
 import { CAT, TESTED } from "./support/samples.js";
 
 const folder = new Folder();

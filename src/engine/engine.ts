@@ -97,6 +97,12 @@ export class Engine {
     });
   }
 
+  /** What an editor would ask first. */
+  firstQuestion(request: Request): Question | undefined {
+    const result = this.within(request, {}, ({ questions: [ask] }, context) => ask?.(context));
+    return result && "kind" in result ? result : undefined;
+  }
+
   /** Loads and binds a file's project, so that a request to come finds it ready. */
   warm(path: string, surroundings: Surroundings): void {
     this.workspace.projectFor(path, surroundings).program.getTypeChecker();

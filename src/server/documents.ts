@@ -11,6 +11,9 @@ import { BYTE_ORDER_MARK } from "../workspace/encoding.js";
 import { parse } from "../workspace/parser.js";
 import { canonicalPath } from "../workspace/paths.js";
 
+/** A user may have hundreds of files open, and works in a few. */
+const MOST_TREES = 8;
+
 export function documentOf(uri: string, text: string): TextDocument {
   return TextDocument.create(uri, "typescript", 0, text);
 }
@@ -80,7 +83,10 @@ export class Documents {
       const [file, text] = [this.pathOf(document.uri), textOf(document)];
       return file !== undefined && isWorthParsing(file, text) ? parse(file, text) : null;
     };
-    return (this.open.get(document.uri) ? getOrCreate(this.trees, document.uri, parseIt) : parseIt()) ?? undefined;
+    const tree = this.open.get(document.uri) ? getOrCreate(this.trees, document.uri, parseIt) : parseIt();
+    const [oldest] = this.trees.keys();
+    if (oldest !== undefined && this.trees.size > MOST_TREES) this.trees.delete(oldest);
+    return tree ?? undefined;
   }
 
   buffers(): Map<string, string> {

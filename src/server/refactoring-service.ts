@@ -23,7 +23,7 @@ function stale(): ResponseError {
 /** Runs refactorings for the protocol's requests: in the background, with progress, and never for outdated text. */
 export class RefactoringService {
   private readonly background = new Background();
-  private isWarm = false;
+  private warmed: string | undefined;
 
   constructor(
     private readonly connection: Connection,
@@ -33,8 +33,8 @@ export class RefactoringService {
   /** Loads a project ahead of the first pick. What goes wrong here is reported when a refactoring meets it. */
   warm(uri: string): void {
     const path = this.documents.pathOf(uri);
-    if (this.isWarm || path === undefined) return;
-    this.isWarm = true;
+    if (path === undefined || path === this.warmed) return;
+    this.warmed = path;
     void this.background.run({ kind: "warm", path }, this.documents.buffers());
   }
 
@@ -52,7 +52,7 @@ export class RefactoringService {
 
     const { revision } = documents;
     const request = { refactoring, path, options, ...spanIn(document, range) };
-    this.isWarm = true;
+    this.warmed = path;
     progress?.begin("Heirloom", undefined, undefined, true);
     const result = await this.background.run(
       { kind: "step", request, askFrom },

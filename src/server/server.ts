@@ -1,7 +1,5 @@
 import {
-  createConnection,
   MessageType,
-  ProposedFeatures,
   ShowMessageNotification,
   TextDocumentSyncKind,
   type CancellationToken,
@@ -15,10 +13,11 @@ import { APPLY_COMMAND, codeActionsAt, insistOnReady, workspaceEditOf, type Deli
 import { Documents } from "./documents.js";
 import { STEP_REQUEST, type InitializationOptions, type StepParams } from "./protocol.js";
 import { RefactoringService } from "./refactoring-service.js";
+import { connectToClient } from "./transport.js";
 
 /** Serves the Language Server Protocol on standard input and output. */
 export function serve(): void {
-  const connection = createConnection(ProposedFeatures.all, process.stdin, process.stdout);
+  const connection = connectToClient();
   const documents = new Documents(connection);
   const service = new RefactoringService(connection, documents);
   let delivery: Delivery = "resolve";

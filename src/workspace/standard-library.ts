@@ -1,16 +1,14 @@
-import { Project as MorphProject, type ts } from "ts-morph";
+import path from "node:path";
+import { getLibFiles } from "@ts-morph/common";
 
 /** Where the `lib.*.d.ts` files that ts-morph carries appear to be. No such folder exists. */
 export const LIBRARY_FOLDER = "/heirloom/node_modules/typescript/lib";
 
-let carrier: ts.ModuleResolutionHost | undefined;
-
-export function isStandardLibrary(path: string): boolean {
-  return path.startsWith(`${LIBRARY_FOLDER}/`);
+export function isStandardLibrary(file: string): boolean {
+  return file.startsWith(`${LIBRARY_FOLDER}/`);
 }
 
-export function readStandardLibrary(path: string): string | undefined {
-  carrier ??= new MorphProject({ useInMemoryFileSystem: true }).getModuleResolutionHost();
-  const carried = path.slice("/heirloom".length);
-  return carrier.fileExists(carried) ? carrier.readFile(carried) : undefined;
+export function readStandardLibrary(file: string): string | undefined {
+  const name = path.basename(file);
+  return getLibFiles().find(({ fileName }) => fileName === name)?.text;
 }

@@ -1,5 +1,6 @@
 import { BadInput } from "../model/errors.js";
 import { UNMONITORED, type Monitor } from "../model/monitor.js";
+import type { Sources } from "./compilation.js";
 import { configFor, configHolding, configNamed } from "./config.js";
 import { Disk, NO_BUFFERS, type Buffers } from "./disk.js";
 import { ModuleResolver } from "./module-resolver.js";
@@ -73,17 +74,22 @@ export class Workspace {
     const resolver = previous?.resolver ?? new ModuleResolver(layout);
     const project = new Project(
       previous?.project.layout ?? layout,
-      {
-        resolver,
-        trees: this.trees,
-        edited: new Map(),
-        read: (path) => this.read(path),
-        isCancelled: () => this.monitor.isCancelled(),
-      },
+      this.sourcesWith(resolver),
       previous?.project.compilation,
     );
     this.loaded = { fingerprint, resolver, project };
     return project;
+  }
+
+  /** These functions outlive their caller, so they are made where no earlier project is in scope for them to keep alive. */
+  private sourcesWith(resolver: ModuleResolver): Sources {
+    return {
+      resolver,
+      trees: this.trees,
+      edited: new Map(),
+      read: (path) => this.read(path),
+      isCancelled: () => this.monitor.isCancelled(),
+    };
   }
 
   private read(path: string): string | undefined {

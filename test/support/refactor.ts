@@ -6,9 +6,7 @@ import { Engine } from "../../src/engine/engine.js";
 import type { Outcome } from "../../src/model/outcome.js";
 import { writeChanges } from "../../src/workspace/write-files.js";
 import type { Folder } from "./folder.js";
-
-export const ROOT = path.resolve(import.meta.dirname, "../..");
-export const CLI = path.join(ROOT, "dist/cli.js");
+import { CLI } from "./paths.js";
 
 const engine = new Engine();
 

@@ -1,0 +1,100 @@
+// The same gestures of a user, for Heirloom's server and for tsserver.
+import fs from "node:fs";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { LSPErrorCodes, type CodeAction } from "vscode-languageserver/node";
+import type { Site } from "../corpus/sites.js";
+import { ROOT } from "../support/paths.js";
+import { TsServer } from "../support/tsserver.js";
+import { BareClient } from "./bare-client.js";
+
+export type Spot = Pick<Site, "path" | "position">;
+
+export interface Editor {
+  readonly pid: number | undefined;
+  /** Opens the file if need be, and asks what is on offer. */
+  lightbulb(spot: Spot): Promise<unknown>;
+  stop(): void;
+}
+
+export class HeirloomEditor implements Editor {
+  private readonly server = new BareClient();
+  private readonly started = this.server.request("initialize", {
+    processId: process.pid,
+    rootUri: null,
+    capabilities: {},
+  });
+  private readonly versions = new Map<string, number>();
+
+  get pid(): number | undefined {
+    return this.server.pid;
+  }
+
+  async lightbulb({ path: file, position }: Spot): Promise<CodeAction[]> {
+    const uri = await this.open(file);
+    const { result } = await this.server.request("textDocument/codeAction", {
+      textDocument: { uri },
+      range: { start: position, end: position },
+      context: { diagnostics: [], triggerKind: 2 },
+    });
+    return result as CodeAction[];
+  }
+
+  async actionAt(site: Site): Promise<CodeAction> {
+    const action = (await this.lightbulb(site)).find(({ kind }) => kind?.endsWith(`.${site.refactoring}`));
+    if (!action) throw new Error(`${site.refactoring} is not offered at ${site.target}`);
+    return action;
+  }
+
+  /** Whether picking the action gives an edit, as opposed to a refusal. */
+  async pick(action: CodeAction): Promise<boolean> {
+    const { error } = await this.server.request("codeAction/resolve", action);
+    if (error && error.code !== LSPErrorCodes.RequestFailed) throw new Error(error.message);
+    return !error;
+  }
+
+  /** Changes a file, and moves nothing in it. */
+  async type(file: string): Promise<void> {
+    const uri = await this.open(file);
+    const version = (this.versions.get(file) ?? 1) + 1;
+    this.versions.set(file, version);
+    this.server.notify("textDocument/didChange", {
+      textDocument: { uri, version },
+      contentChanges: [{ text: `${fs.readFileSync(file, "utf8")}// ${String(version)}\n` }],
+    });
+  }
+
+  stop(): void {
+    this.server.stop();
+  }
+
+  private async open(file: string): Promise<string> {
+    const uri = pathToFileURL(file).href;
+    if (this.versions.has(file)) return uri;
+    this.versions.set(file, 1);
+    await this.started;
+    this.server.notify("textDocument/didOpen", {
+      textDocument: { uri, languageId: "typescript", version: 1, text: fs.readFileSync(file, "utf8") },
+    });
+    return uri;
+  }
+}
+
+export class TypeScriptEditor implements Editor {
+  private readonly server = new TsServer(path.join(ROOT, "node_modules/typescript/lib/tsserver.js"));
+  private readonly opened = new Set<string>();
+
+  get pid(): number | undefined {
+    return this.server.pid;
+  }
+
+  async lightbulb({ path: file, position: { line, character } }: Spot): Promise<unknown> {
+    if (!this.opened.has(file)) await this.server.open(file);
+    this.opened.add(file);
+    return this.server.request("getApplicableRefactors", { file, line: line + 1, offset: character + 1 });
+  }
+
+  stop(): void {
+    this.server.stop();
+  }
+}

@@ -1,0 +1,63 @@
+import { groupBy } from "../../src/model/collections.js";
+import { percent, table } from "../support/table.js";
+import type { Attempt } from "./attempts.js";
+
+/** The share of attempts that may end in an error that only the final type check found. */
+const MOST_CAUGHT_BY_COMPILER = 0.02;
+
+const isCaughtByCompiler = ({ cause }: Attempt): boolean => cause === "new-compile-error";
+
+const COLUMNS: Record<string, (attempt: Attempt) => boolean> = {
+  Attempts: () => true,
+  Ready: ({ outcome }) => outcome === "ready",
+  "Also run": ({ wasRun }) => wasRun === true,
+  Refused: ({ outcome }) => outcome === "refused",
+  "By the compiler": isCaughtByCompiler,
+  "Not applicable": ({ outcome }) => outcome === "not-applicable",
+  Broken: ({ outcome }) => outcome === "broken",
+  Crashed: ({ outcome }) => outcome === "crashed",
+};
+
+function tally(heading: string, attempts: readonly Attempt[], keyOf: (attempt: Attempt) => string): string {
+  const groups: [string, readonly Attempt[]][] = [...groupBy(attempts, keyOf), ["All", attempts]];
+  return table(
+    [heading, ...Object.keys(COLUMNS)],
+    groups.map(([key, group]) => [key, ...Object.values(COLUMNS).map((counts) => group.filter(counts).length)]),
+  );
+}
+
+function causes(attempts: readonly Attempt[]): string {
+  const refused = attempts.filter(({ outcome }) => outcome === "refused");
+  const groups = [...groupBy(refused, ({ refactoring, cause = "" }) => `${refactoring} ${cause}`)];
+  return table(
+    ["Refactoring", "Cause", "Refusals"],
+    groups
+      .sort(([, some], [, others]) => others.length - some.length)
+      .map(([key, { length }]) => [...key.split(" "), length]),
+  );
+}
+
+export function describeAttempt({ project, refactoring, call, outcome, cause, detail }: Attempt): string {
+  return [`${cause ?? outcome}: ${project} ${refactoring} ${call}`, detail].filter(Boolean).join("\n    ");
+}
+
+export function isFault({ outcome }: Attempt): boolean {
+  return outcome === "broken" || outcome === "crashed";
+}
+
+/** Prints the figures, and returns whether they meet the bars. */
+export function report(attempts: readonly Attempt[]): boolean {
+  const caught = attempts.filter(isCaughtByCompiler);
+  const faults = attempts.filter(isFault);
+  const share = caught.length / attempts.length;
+  console.log(
+    [
+      tally("Project", attempts, ({ project }) => project),
+      tally("Refactoring", attempts, ({ refactoring }) => refactoring),
+      causes(attempts),
+      ...[...caught, ...faults].map(describeAttempt),
+      `${String(faults.length)} broken or crashed; ${percent(share)} refused by the compiler alone.`,
+    ].join("\n\n"),
+  );
+  return faults.length === 0 && share < MOST_CAUGHT_BY_COMPILER;
+}
