@@ -157,17 +157,25 @@ function sameCode(checker: ts.TypeChecker, likeness: Likeness, members: NonEmpty
   return likeness.sameLists(members.map(({ declarations }) => inFixedOrder(declarations)));
 }
 
+/** Compares members of one name in several classes. */
+export function counterpartsOf(checker: ts.TypeChecker, members: NonEmpty<Member>): Counterparts {
+  const variationsIf = (isSame: typeof sameCode): Variation[] | undefined => {
+    const likeness = new Likeness(
+      checker,
+      mapNonEmpty(members, ({ owner }) => owner),
+    );
+    return isSame(checker, likeness, members) ? likeness.variations : undefined;
+  };
+  return { key: members[0].key, members, sameCode: variationsIf(sameCode), sameSignature: variationsIf(sameSignature) };
+}
+
 /** The members that all the classes declare, in the first one's order. */
 export function counterpartsIn(checker: ts.TypeChecker, classes: NonEmpty<Class>): Map<string, Counterparts> {
   const found = new Map<string, Counterparts>();
   for (const key of membersOf(classes[0]).keys()) {
     const members = classes.map((node) => membersOf(node).get(key)).filter(isDefined);
     if (!isNonEmpty(members) || members.length < classes.length) continue;
-    const variationsIf = (isSame: typeof sameCode): Variation[] | undefined => {
-      const likeness = new Likeness(checker, classes);
-      return isSame(checker, likeness, members) ? likeness.variations : undefined;
-    };
-    found.set(key, { key, members, sameCode: variationsIf(sameCode), sameSignature: variationsIf(sameSignature) });
+    found.set(key, counterpartsOf(checker, members));
   }
   return found;
 }

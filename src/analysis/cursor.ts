@@ -1,15 +1,18 @@
 import { ts } from "ts-morph";
 import { memoized } from "../model/collections.js";
 import type { Span } from "../model/outcome.js";
-import { bodyStartOf, classesIn, isAmbient, nameNodeOf, type Class } from "./classes.js";
-import { membersOf, type Member } from "./members.js";
-import { hasModifier, statementOf } from "./syntax.js";
+import { bodyStartOf, classesIn, classNameOf, extendedNamesIn, isAmbient, nameNodeOf, type Class } from "./classes.js";
+import { membersOf, type Member, type MemberDeclaration } from "./members.js";
+import { holderOf, outlineOf } from "./outline.js";
+import { hasModifier, isAbstract, statementOf } from "./syntax.js";
 
 /** Where the user points. */
 export interface Cursor extends Span {
   readonly file: ts.SourceFile;
   /** The user asked for refactorings here, so one on what surrounds the cursor is welcome too. */
   readonly isExplicit: boolean;
+  /** The names that the project's classes extend, once it is loaded. It may be a little behind the text. */
+  readonly extended?: ReadonlySet<string>;
 }
 
 export function touches({ start, end }: Span, cursor: Cursor): boolean {
@@ -51,4 +54,31 @@ export function selectedMembers(cursor: Cursor, node: Class): Member[] {
   if (cursor.start === cursor.end || cursor.start <= bodyStartOf(node)) return [];
   const isCovered = (name: ts.Node): boolean => cursor.start <= name.getStart() && name.end <= cursor.end;
   return [...membersOf(node).values()].filter(({ declarations }) => declarations.some(({ name }) => isCovered(name)));
+}
+
+/** The member whose heading is at the cursor, or that an explicit request lies in. */
+export const memberAt = memoized((cursor: Cursor): Member | null => {
+  const node = classAround(cursor);
+  const isAtCursor = (declaration: MemberDeclaration): boolean =>
+    declaration.pos <= cursor.start &&
+    cursor.end <= (cursor.isExplicit ? declaration.end : declaration.name.end) &&
+    declaration.getStart() <= cursor.start;
+  return (node && [...membersOf(node).values()].find(({ declarations }) => declarations.some(isAtCursor))) ?? null;
+});
+
+/** The selected members, or else the one at the cursor. */
+export function pointedMembers(cursor: Cursor): Member[] {
+  const node = classAround(cursor);
+  const selected = node ? selectedMembers(cursor, node) : [];
+  const member = memberAt(cursor);
+  return selected.length > 0 || !member ? selected : [member];
+}
+
+/** Whether a class could have subclasses, as far as its file and the index tell. */
+export function mayBeExtended({ file, extended, isExplicit }: Cursor, node: Class): boolean {
+  const name = classNameOf(node);
+  if (extendedNamesIn(file).has(name) || isAbstract(node)) return true;
+  const isShared =
+    !ts.isExternalModule(file) || outlineOf(file).exports.some(({ source }) => holderOf(node)?.names.includes(source));
+  return isShared && (isExplicit || !extended || extended.has(name));
 }

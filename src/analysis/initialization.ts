@@ -140,7 +140,7 @@ function footprintOf(project: Project, step: Step, owner: Class): Footprint {
     }
   };
   const code = ts.isStatement(step.node) ? step.node : step.value;
-  if (code) follow(code, owner);
+  if (code) follow(code, ts.findAncestor(step.node, ts.isClassLike) ?? owner);
   if (ts.isParameter(step.node)) footprint.reads.add(step.node);
   if (ts.isStatement(step.node)) {
     footprint.seesAll ||= findRunning(step.node, ts.isReturnStatement).length > 0;
@@ -150,6 +150,24 @@ function footprintOf(project: Project, step: Step, owner: Class): Footprint {
     }
   }
   return footprint;
+}
+
+/** Whether a step could use one of some members, directly or through the code that it calls. */
+export function mayUse(
+  project: Project,
+  owner: Class,
+  step: Step,
+  keys: readonly string[],
+  countsEscapes = true,
+): boolean {
+  const { reads, writes, seesAll } = footprintOf(project, step, owner);
+  return (seesAll && countsEscapes) || keys.some((key) => reads.has(key) || (writes.has(key) && key !== step.sets));
+}
+
+/** The effect of a step and of the members that it calls. */
+export function effectOfStep(project: Project, owner: Class, step: Step): Effect {
+  const { effect, seesAll, writes } = footprintOf(project, step, owner);
+  return seesAll || [...writes].some((key) => key !== step.sets) ? Effect.Changes : effect;
 }
 
 /** `this.m.bind(this)` runs nothing. */

@@ -34,15 +34,15 @@ function compare({ checker }: Project, target: Class, node: Class): LookAlike {
   return { node, identical, similar, isClose };
 }
 
-/** The classes that could share a new base with one and have members in common with it, the most alike first. */
-export function lookAlikesOf(project: Project, target: Class): LookAlike[] {
+/** The classes that have members in common with one, the most alike first. */
+export function lookAlikesOf(project: Project, target: Class, canJoin: (node: Class) => boolean): LookAlike[] {
   const keys = [...membersOf(target).keys()];
   const home = packageOf(target.getSourceFile().fileName);
   return hierarchyOf(project)
     .classes.filter(
       (node) => node !== target && nameNodeOf(node) && !isAmbient(node) && project.isEditable(node.getSourceFile()),
     )
-    .filter((node) => keys.some((key) => membersOf(node).has(key)) && haveSameParent(project.checker, target, node))
+    .filter((node) => keys.some((key) => membersOf(node).has(key)) && canJoin(node))
     .map((node) => compare(project, target, node))
     .map((found) => ({ ...found, isClose: found.isClose && packageOf(found.node.getSourceFile().fileName) === home }))
     .filter(({ identical, similar }) => identical + similar > 0)

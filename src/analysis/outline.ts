@@ -1,3 +1,4 @@
+import { isBuiltin } from "node:module";
 import { ts } from "ts-morph";
 import { importsOf } from "./symbols.js";
 import { contains, findAll, hasModifier, isReference, walk } from "./syntax.js";
@@ -177,4 +178,16 @@ export const outlineOf = memoized((file: ts.SourceFile): Outline => ({
 /** The top-level declaration that a node is in. */
 export function holderOf(node: ts.Node): Declaration | undefined {
   return outlineOf(node.getSourceFile()).declarations.find(({ statement }) => contains(statement, node));
+}
+
+/** Whether a name is surely not the project's own: a module's global, such as `Error`, or one of Node's classes. */
+export function isForeignName(file: ts.SourceFile, written: string): boolean {
+  const [name = ""] = written.split(".");
+  const { imports } = outlineOf(file);
+  const specifier = imports.find((link) => link.name === name)?.specifier;
+  if (specifier !== undefined) return isBuiltin(specifier) || specifier === "react";
+  const isDeclared = new RegExp(`\\b(class|const|let|var|namespace|function) ${name.replace(/\W/g, ".")}\\b`).test(
+    file.text,
+  );
+  return ts.isExternalModule(file) && /^\w+$/.test(name) && !isDeclared;
 }

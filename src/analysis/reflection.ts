@@ -3,7 +3,7 @@ import { memoized, reachable } from "../model/collections.js";
 import type { Project } from "../workspace/project.js";
 import { classOfType, instanceTypeOf, type Class } from "./classes.js";
 import { hierarchyOf } from "./hierarchy.js";
-import { isUsedAsValue } from "./member-uses.js";
+import { belongsTo, isUsedAsValue } from "./member-uses.js";
 import { declarationOf, originAt } from "./symbols.js";
 import { findAll, isThis, unwrap, walk } from "./syntax.js";
 import { alternativesOf } from "./types.js";
@@ -20,6 +20,8 @@ export interface Inspection {
 
 const SHALLOW = /^(Object\.(keys|values|entries|assign|getOwnProperty\w+|hasOwn|freeze|seal)|Reflect\.ownKeys)$/;
 const DEEP = /^(JSON\.stringify|structuredClone|console\.(log|info|warn|error|debug|dir|table)|(util\.)?inspect)$/;
+
+const BULK_WRITES = /\b(Object\.(assign|definePropert\w+)|Reflect\.(set|defineProperty))\b/;
 
 function inspectionsAt(node: ts.Node): Inspection[] {
   if (ts.isSpreadAssignment(node) || ts.isJsxSpreadAttribute(node))
@@ -74,6 +76,22 @@ export function findInspection(project: Project, classes: readonly Class[]): Ins
   );
   return (direct ?? typed.find(({ type, inspection }) => instances.disguisedAs(type, isInspected, inspection.deep)))
     ?.inspection;
+}
+
+/** A place where properties are put on an instance by their names, as `Object.assign(this, data)` does. */
+export function findBulkWrite(project: Project, classes: readonly Class[]): ts.Node | undefined {
+  const instances = new Instances(project, classes);
+  const ancestors = classes.flatMap((node) => hierarchyOf(project).ancestorsOf(node));
+  const isOne = (value: ts.Expression): boolean =>
+    instances.are(project.checker.getTypeAtLocation(unwrap(value))) ||
+    (isThis(unwrap(value)) && ancestors.some((ancestor) => belongsTo(unwrap(value), ancestor)));
+  return project.files
+    .filter(({ text }) => BULK_WRITES.test(text))
+    .flatMap((file) => findAll(file, ts.isCallExpression))
+    .find(
+      ({ expression, arguments: [target] }) =>
+        target && expression.getWidth() < 40 && BULK_WRITES.test(expression.getText()) && isOne(target),
+    );
 }
 
 /** A place that copies or lists what is on a class's own prototype, as hand-written mixins do. */

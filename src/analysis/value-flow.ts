@@ -142,6 +142,15 @@ export class Instances {
     );
   }
 
+  /** Where an object that is no instance arrives under an instance's type. */
+  impostors(): Handover[] {
+    const isOther = (from: ts.Type): boolean =>
+      (from.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection)) !== 0 && !this.areIn(from);
+    return handoversIn(this.project, filesThatSee(this.project, this.classes), isOther).filter(({ from, to }) =>
+      alternativesOf(this.checker, to).some((part) => this.are(part) && this.checker.isTypeAssignableTo(from, part)),
+    );
+  }
+
   /** Where an instance is given another type under which it could reach a value of `type`. */
   disguisedAs(
     type: ts.Type,

@@ -12,7 +12,9 @@ const VALUES: Record<OptionName, string> = {
   with: "<A,B>",
   members: "<a,b>",
   abstract: "<a,b>",
+  to: "<A,B>",
   file: "<PATH>",
+  use: "",
 };
 const TARGET = "FILE:LINE:COLUMN, FILE#Name or FILE#Class.member";
 const EPILOGUE = `
@@ -47,7 +49,7 @@ function buildProgram(): Command {
     const command = program.command(id).description(summary).argument("<target>", TARGET);
     for (const [name, value] of Object.entries(VALUES)) {
       const meaning = options[name as OptionName];
-      const option = new Option(`--${name} ${value}`, meaning);
+      const option = new Option(`--${name} ${value}`.trim(), meaning);
       if (meaning) command.addOption(value.includes(",") ? option.argParser(appendList) : option);
     }
     command

@@ -83,6 +83,17 @@ export class Draft {
     );
   }
 
+  /** Whether an override says so in a file: by the project's rule, or by the file's habit. */
+  saysOverride(node: ts.Node): boolean {
+    const { fileName, text } = node.getSourceFile();
+    return this.project.optionsFor(fileName).noImplicitOverride ?? /^\s*(\w+ )*override \w/m.test(text);
+  }
+
+  hasSameEdits(other: Draft): boolean {
+    const textsOf = ({ files }: Draft): string => [...files.values()].map((file) => file.edited()).join();
+    return textsOf(this) === textsOf(other);
+  }
+
   conflict(node: ts.Node, code: string, message: string, remedy: string): void {
     if (!this.conflicts.some((known) => known.message === message))
       this.conflicts.push(conflictAt(node, code, message, remedy));

@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import type { TextEdit } from "../model/text-edits.js";
+import type { FileDraft } from "./file-draft.js";
 
 const ORDER = [
   "export",
@@ -17,6 +18,9 @@ const ORDER = [
 ];
 
 export const VISIBILITIES = ["public", "protected", "private"];
+
+/** Those that make a parameter a property. */
+export const PROPERTY_MODIFIERS = [...VISIBILITIES, "override", "readonly"];
 
 export interface ModifierChange {
   readonly add?: readonly string[];
@@ -40,4 +44,8 @@ export function modifierEdits(declaration: ts.HasModifiers, { add = [], remove =
 
 export function withVisibility(visibility: string): ModifierChange {
   return { add: [visibility], remove: VISIBILITIES };
+}
+
+export function makeAbstract(file: FileDraft, node: ts.ClassLikeDeclaration): void {
+  file.apply(modifierEdits(node, { add: ["abstract"] }));
 }

@@ -1,10 +1,11 @@
 import { ts } from "ts-morph";
 import { constructorOf, type Class } from "../analysis/classes.js";
 import type { Member, Visibility } from "../analysis/members.js";
+import { isStatic } from "../analysis/syntax.js";
 import { commentsMissingFrom, commentsOf, extentOf } from "./comments.js";
 import type { Destination, Rewrite } from "./destination.js";
 import type { FileDraft } from "./file-draft.js";
-import { modifierEdits, withVisibility } from "./modifiers.js";
+import { modifierEdits, type ModifierChange } from "./modifiers.js";
 import { lines } from "./writer.js";
 
 /** A class member's code, and how it sat among its neighbours. */
@@ -32,8 +33,7 @@ export function joinPieces(pieces: readonly Piece[]): string {
 
 export interface MemberCopy {
   readonly rewrite?: Rewrite;
-  /** A wider visibility, where the member needs one. */
-  readonly visibility?: Visibility;
+  readonly modifiers?: ModifierChange;
   /** Copies of the member that are going away. What their comments say is kept. */
   readonly duplicates?: readonly Member[];
 }
@@ -42,11 +42,11 @@ export interface MemberCopy {
 export function copyMember(
   to: Destination,
   member: Member,
-  { rewrite, visibility, duplicates = [] }: MemberCopy,
+  { rewrite, modifiers = {}, duplicates = [] }: MemberCopy,
 ): Piece {
   const code = member.declarations
     .map((declaration, index) => {
-      const edits = visibility && visibility !== "public" ? modifierEdits(declaration, withVisibility(visibility)) : [];
+      const edits = modifierEdits(declaration, modifiers);
       const gap = index === 0 ? "" : followsClosely(declaration) ? "\n" : "\n\n";
       return gap + to.copy(declaration, { span: extentOf(declaration), rewrite, edits });
     })
@@ -86,4 +86,21 @@ export function addMethod(file: FileDraft, owner: Class, code: string): void {
     owner.members[firstHelper < 0 ? owner.members.length - 1 : firstHelper - 1];
   if (last) file.insertAfter(last, code);
   else file.insertFirst(owner, code);
+}
+
+/** Adds fields after a class's own, or before them. */
+export function addFields(file: FileDraft, owner: Class, pieces: readonly Piece[], side: "first" | "last"): void {
+  const code = joinPieces(pieces);
+  const fields = owner.members.filter(ts.isPropertyDeclaration);
+  const [first, last] = [fields.find((field) => !isStatic(field)), fields.at(-1)];
+  const tight = !/^\s*(\/[/*]|@)/m.test(code) && fields.slice(1).every(followsClosely);
+  if (side === "first" && first) file.insertBefore(first, code, { tight });
+  else if (last) file.insertAfter(last, code, { tight });
+  else file.insertFirst(owner, code);
+}
+
+/** Adds a member that is no field: a public one among the public methods, any other at the end. */
+export function addMember(file: FileDraft, owner: Class, code: string, visibility: Visibility): void {
+  if (visibility === "public") addMethod(file, owner, code);
+  else file.insertLast(owner, code);
 }

@@ -18,20 +18,28 @@ import {
 import { firstFree, pascalCase, sharedEnding } from "../model/words.js";
 import type { Destination, Rewrite } from "./destination.js";
 import type { TypeMapping } from "./signatures.js";
-import { slotText, typeText } from "./type-text.js";
+import { slotText, typeText, type TypeOptions } from "./type-text.js";
 
 interface Parameter {
   readonly name: string;
   readonly variation: Variation;
 }
 
-export function variationKey(checker: ts.TypeChecker, variation: Variation): string {
+function variationKey(checker: ts.TypeChecker, variation: Variation): string {
   return variation
     .map(
       ({ type }) =>
         `${describeType(checker, type)}@${declarationOf(type.aliasSymbol)?.getSourceFile().fileName ?? (type.isClassOrInterface() ? declarationOf(type.symbol)?.getSourceFile().fileName : "") ?? ""}`,
     )
     .join("\n");
+}
+
+/** Past this many differing types, two signatures share a name and little else. */
+const MOST_DIFFERING_TYPES = 2;
+
+export function differsLittle(checker: ts.TypeChecker, variations: readonly Variation[]): boolean {
+  const differing = variations.filter(([first]) => !first.type.isTypeParameter());
+  return unique(differing.map((variation) => variationKey(checker, variation))).length <= MOST_DIFFERING_TYPES;
 }
 
 function parameterDeclarationOf({ type }: Slot): ts.TypeParameterDeclaration | undefined {
@@ -75,11 +83,11 @@ export class SharedTypeParameters implements TypeMapping {
     return symbol && this.renameParameter(symbol);
   };
 
-  textOf(slot: Slot): string {
+  textOf(slot: Slot, options?: TypeOptions): string {
     const variation = this.places.get(slot.at);
     return variation
       ? this.nameFor(variation)
-      : slotText(this.to, slot, { rewrite: this.rewrite, renameParameter: this.renameParameter });
+      : slotText(this.to, slot, { ...options, rewrite: this.rewrite, renameParameter: this.renameParameter });
   }
 
   /** The list to declare. Call it after all other code is written. */
@@ -92,10 +100,19 @@ export class SharedTypeParameters implements TypeMapping {
     );
   }
 
-  /** What one of the classes passes for them. */
-  argumentsOf(index: number, at: Destination): string[] {
+  /** Has the declaration take one of the first class's own type parameters. */
+  declareOwn(parameter: ts.TypeParameterDeclaration): void {
+    this.renameParameter(this.checker.getTypeAtLocation(parameter).symbol);
+  }
+
+  /** What one of the classes passes for them. `given` says what stands for its own type parameters. */
+  argumentsOf(index: number, at: Destination, given?: TypeOptions["renameParameter"]): string[] {
+    const rewrite: Rewrite = (node) => {
+      const symbol = ts.isTypeReferenceNode(node) ? originAt(this.checker, node.typeName) : undefined;
+      return symbol && given?.(symbol);
+    };
     return this.ordered().flatMap(({ variation }) =>
-      variation.slice(index, index + 1).map((slot) => slotText(at, slot)),
+      variation.slice(index, index + 1).map((slot) => slotText(at, slot, { rewrite, renameParameter: given })),
     );
   }
 

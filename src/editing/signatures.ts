@@ -3,13 +3,13 @@ import { returnSlotOf, valueSlotOf, type Slot } from "../analysis/counterparts.j
 import { isOptional, isReadonly, signaturesOf, type Member } from "../analysis/members.js";
 import { camelCase, firstFree, wordsOf } from "../model/words.js";
 import type { Destination, Rewrite } from "./destination.js";
-import { orUndefined, withoutUndefined } from "./type-text.js";
+import { orUndefined, withoutUndefined, type TypeOptions } from "./type-text.js";
 import { angled, lines, paragraphs, words } from "./writer.js";
 
 /** How the types in a signature are to be written where it is going. */
 export interface TypeMapping {
   readonly rewrite: Rewrite;
-  textOf(slot: Slot): string;
+  textOf(slot: Slot, options?: TypeOptions): string;
 }
 
 /** A parameter's name; for a destructured one, a name made from its type. */

@@ -15,7 +15,7 @@ export interface TypeOptions {
   /** Gives the new name of a type parameter, or nothing to keep its name. */
   readonly renameParameter?: (parameter: ts.Symbol) => string | undefined;
   /** What to write for `this`, where that would mean another class. */
-  readonly thisType?: string;
+  readonly thisType?: () => string;
   /** Write `unknown` for `any`. */
   readonly avoidsAny?: boolean;
 }
@@ -61,7 +61,7 @@ class TypeWriter {
 
   private editFor(node: ts.Node, ownParameters: ReadonlySet<string>): TextEdit | undefined {
     if (node.kind === ts.SyntaxKind.AnyKeyword && this.options.avoidsAny) return { ...spanOf(node), text: "unknown" };
-    if (ts.isThisTypeNode(node) && this.options.thisType) return { ...spanOf(node), text: this.options.thisType };
+    if (ts.isThisTypeNode(node) && this.options.thisType) return { ...spanOf(node), text: this.options.thisType() };
     if (ts.isStringLiteral(node)) return { ...spanOf(node), text: this.to.write.string(node.text) };
     if (ts.isImportTypeNode(node) && node.qualifier) {
       const name = leftmost(node.qualifier);
@@ -211,7 +211,10 @@ function travels(to: Destination, written: ts.TypeNode): boolean {
 export function slotText(to: Destination, { type, written, at }: Slot, options: TypeOptions = {}): string {
   if (!written || !travels(to, written)) return typeText(to, type, at, options);
   const rewrite: Rewrite = (node) => {
-    if (ts.isThisTypeNode(node)) return options.thisType;
+    if (ts.isThisTypeNode(node))
+      return ts.isTypePredicateNode(node.parent) && node.parent.parameterName === node
+        ? undefined
+        : options.thisType?.();
     return options.avoidsAny && node.kind === ts.SyntaxKind.AnyKeyword ? "unknown" : options.rewrite?.(node);
   };
   return to.copy(written, {

@@ -1,4 +1,6 @@
 import { ts } from "ts-morph";
+import { classNameOf } from "../analysis/classes.js";
+import { hierarchyOf } from "../analysis/hierarchy.js";
 import type { Draft } from "../editing/draft.js";
 import { BadInput, NotApplicable, Refusal, required } from "../model/errors.js";
 import { UNMONITORED, type Monitor } from "../model/monitor.js";
@@ -70,6 +72,8 @@ function perform(refactoring: Refactoring, context: Context, monitor: Monitor): 
       step = attempts.next(problems);
     }
   } catch (problem) {
+    // A plan that has found the cause of a draft's problems leaves that draft to be previewed.
+    if (refused && problem instanceof Refusal) return { ...refused, conflicts: problem.conflicts };
     // A second try that finds nothing left to do says less than the first try's conflicts.
     if (!refused || !(problem instanceof NotApplicable)) throw problem;
   }
@@ -103,9 +107,10 @@ export class Engine {
     return result && "kind" in result ? result : undefined;
   }
 
-  /** Loads and binds a file's project, so that a request to come finds it ready. */
-  warm(path: string, surroundings: Surroundings): void {
-    this.workspace.projectFor(path, surroundings).program.getTypeChecker();
+  /** Loads and binds a file's project, so that a request to come finds it ready. Returns the names of its extended classes. */
+  warm(path: string, surroundings: Surroundings): string[] {
+    const hierarchy = hierarchyOf(this.workspace.projectFor(path, surroundings));
+    return hierarchy.classes.filter((node) => hierarchy.childrenOf(node).length > 0).map(classNameOf);
   }
 
   private within<T>(
@@ -124,7 +129,8 @@ export class Engine {
       if (obstacle) throw new NotApplicable(`Heirloom does not edit ${project.shortPath(path)}, which ${obstacle}.`);
       insistOnSyntax(project, file);
       const cursor = { file, start, end, isExplicit: true };
-      if (refactoring.match(cursor) === undefined) throw new NotApplicable(refactoring.whereToPoint);
+      if (refactoring.match(cursor) === undefined && !refactoring.accepts?.(cursor))
+        throw new NotApplicable(refactoring.whereToPoint);
       return work(refactoring, { project, checker: project.checker, cursor, options });
     } catch (problem) {
       if (problem instanceof NotApplicable) return { outcome: "not-applicable", message: problem.message };

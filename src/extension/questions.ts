@@ -32,12 +32,10 @@ async function pick(title: string, question: PickQuestion): Promise<Options | un
       ? [{ label: group, kind: vscode.QuickPickItemKind.Separator }, item]
       : [item];
   });
-  const ticked = await vscode.window.showQuickPick(items, {
-    title,
-    placeHolder: question.prompt,
-    canPickMany: true,
-    ignoreFocusOut: true,
-  });
+  const how = { title, placeHolder: question.prompt, ignoreFocusOut: true };
+  const ticked = question.isSingle
+    ? await vscode.window.showQuickPick(items, how).then((item) => item && [item])
+    : await vscode.window.showQuickPick(items, { ...how, canPickMany: true });
   return (
     ticked &&
     answerTo(

@@ -5,14 +5,16 @@ export interface Options {
   readonly with?: readonly string[];
   readonly members?: readonly string[];
   readonly abstract?: readonly string[];
+  readonly to?: readonly string[];
+  readonly use?: boolean;
 }
 
 export type OptionName = keyof Options;
-export type ListOption = "with" | "members" | "abstract";
+export type ListOption = "with" | "members" | "abstract" | "to";
 
 export interface Choice {
-  /** The list that a ticked choice joins. */
-  readonly option: ListOption;
+  /** The list that a ticked choice joins, or the flag that it sets unless its value is empty. */
+  readonly option: ListOption | "use";
   readonly value: string;
   readonly label: string;
   readonly description?: string;
@@ -27,6 +29,8 @@ export interface PickQuestion {
   readonly choices: readonly Choice[];
   /** The ticks only show what happens with no option, so leaving them alone sets none. */
   readonly showsDefault: boolean;
+  /** Just one choice can be made. The first is the default. */
+  readonly isSingle?: boolean;
 }
 
 export interface NameQuestion {
@@ -42,8 +46,12 @@ export type Question = PickQuestion | NameQuestion;
 export function answerTo(question: PickQuestion, ticked: readonly Choice[]): Options {
   const untouched = question.choices.every((choice) => choice.picked === ticked.includes(choice));
   if (untouched && question.showsDefault) return {};
-  const answer: Partial<Record<ListOption, string[]>> = {};
+  const answer: Partial<Record<ListOption, string[]>> & { use?: boolean } = {};
   for (const choice of question.choices) {
+    if (choice.option === "use") {
+      answer.use ||= ticked.includes(choice) && choice.value !== "";
+      continue;
+    }
     const values = (answer[choice.option] ??= []);
     if (ticked.includes(choice)) values.push(choice.value);
   }

@@ -1,8 +1,16 @@
 import type { ts } from "ts-morph";
+import { classNameOf, type Class } from "../analysis/classes.js";
+import { lookAlikesOf } from "../analysis/look-alikes.js";
+import type { Member } from "../analysis/members.js";
 import { ANY_MEANING, isGlobal } from "../analysis/symbols.js";
 import { namesIn } from "../analysis/syntax.js";
-import { unique } from "../model/collections.js";
-import type { NameQuestion } from "../model/options.js";
+import { Draft } from "../editing/draft.js";
+import { NewDeclaration } from "../editing/placement.js";
+import { unique, type NonEmpty } from "../model/collections.js";
+import type { Choice, NameQuestion, PickQuestion } from "../model/options.js";
+import { counted } from "../model/words.js";
+import { targetClass } from "./choices.js";
+import type { Context } from "./refactoring.js";
 
 /** Asks for the name of a new top-level declaration that the code at `users` will refer to. */
 export function askDeclarationName(
@@ -17,4 +25,64 @@ export function askDeclarationName(
       .filter((symbol) => namesIn(user.getSourceFile()).has(symbol.name) || !isGlobal(checker, symbol)),
   );
   return { kind: "name", prompt, suggestion, taken: unique(taken.map(({ name }) => name)) };
+}
+
+/** Asks for the name of a declaration that is made from some classes. */
+export function askNewName(
+  prompt: string,
+  { project, checker }: Context,
+  classes: NonEmpty<Class>,
+  defaults: readonly string[],
+): NameQuestion {
+  const { name } = new NewDeclaration(
+    new Draft(project, classes[0]),
+    classes[0],
+    { given: undefined, defaults },
+    classes,
+  );
+  return askDeclarationName(prompt, name, checker, classes);
+}
+
+export function classChoice({ project }: Context, option: "with" | "to", node: Class, picked: boolean): Choice {
+  const { fileName } = node.getSourceFile();
+  const label = classNameOf(node);
+  return { option, value: `${fileName}#${label}`, label, detail: project.shortPath(fileName), picked };
+}
+
+/** Proposes the classes that have members in common with the one at the cursor. */
+export function askLookAlikes(
+  context: Context,
+  what: string,
+  canJoin: (target: Class, node: Class) => boolean,
+): PickQuestion | undefined {
+  const target = targetClass(context);
+  const choices = lookAlikesOf(context.project, target, (node) => canJoin(target, node)).map(
+    ({ node, identical, similar, isClose }) => ({
+      ...classChoice(context, "with", node, isClose),
+      description: `shares ${counted(identical + similar, "member")}${identical > 0 ? `, ${String(identical)} identical` : ""}`,
+    }),
+  );
+  const prompt = `Which classes share ${what} with ${classNameOf(target)}?`;
+  return choices.length > 0 ? { kind: "pick", prompt, choices, showsDefault: false } : undefined;
+}
+
+/** A member to tick, with what it drags along. */
+export function memberChoice({ key, kind }: Member, picked: boolean, needs: readonly Member[] = []): Choice {
+  const description = kind + (needs.length > 0 ? `, needs ${needs.map(({ name }) => name).join(", ")}` : "");
+  return { option: "members", value: key, label: key, description, picked };
+}
+
+export function abstractChoice({ key, kind }: Member, picked: boolean): Choice {
+  return {
+    option: "abstract",
+    value: key,
+    label: `abstract ${key}`,
+    description: kind,
+    group: "Declare abstract",
+    picked,
+  };
+}
+
+export function askMembers(prompt: string, choices: readonly Choice[]): PickQuestion | undefined {
+  return choices.length > 0 ? { kind: "pick", prompt, choices, showsDefault: true } : undefined;
 }

@@ -29,6 +29,8 @@ export interface Refactoring {
   readonly options: Partial<Record<OptionName, string>>;
   /** The lightbulb's title, if it is offered here. This runs on every cursor move, and sees one file's syntax only. */
   match(cursor: Cursor): string | undefined;
+  /** Whether it runs here when it is asked for by name, although it is not offered. */
+  accepts?(cursor: Cursor): boolean;
   /** What an editor asks, in order. Each question sees the answers so far, and may have nothing to ask. */
   readonly questions: readonly ((context: Context) => Question | undefined)[];
   plan(context: Context): Attempts;

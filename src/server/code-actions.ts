@@ -23,6 +23,7 @@ export function codeActionsAt(
   documents: Documents,
   { textDocument: { uri }, range, context }: CodeActionParams,
   delivery: Delivery,
+  extended: ReadonlySet<string> | undefined,
 ): CodeAction[] {
   const isWanted = (kind: string): boolean =>
     context.only?.some((wanted) => wanted === "" || `${kind}.`.startsWith(`${wanted}.`)) ?? true;
@@ -35,6 +36,7 @@ export function codeActionsAt(
   const site: Site = { uri, range, version: documents.versionOf(uri) };
   const offers = offersAt({
     file,
+    extended,
     ...spanIn(document, range),
     isExplicit: context.triggerKind !== CodeActionTriggerKind.Automatic,
   });

@@ -17,7 +17,8 @@ export interface Job {
 export type JobResult =
   | Asked
   | Outcome
-  | { readonly outcome: "warmed" | "cancelled" }
+  | { readonly outcome: "warmed"; readonly extended: readonly string[] }
+  | { readonly outcome: "cancelled" }
   | { readonly outcome: "bad-input" | "failed"; readonly message: string; readonly stack?: string };
 
 export type Reply =

@@ -23,7 +23,7 @@ function stale(): ResponseError {
 /** Runs refactorings for the protocol's requests: in the background, with progress, and never for outdated text. */
 export class RefactoringService {
   private readonly background = new Background();
-  private warmed: string | undefined;
+  private warmed: { readonly uri: string; extended?: ReadonlySet<string> } | undefined;
 
   constructor(
     private readonly connection: Connection,
@@ -33,9 +33,16 @@ export class RefactoringService {
   /** Loads a project ahead of the first pick. What goes wrong here is reported when a refactoring meets it. */
   warm(uri: string): void {
     const path = this.documents.pathOf(uri);
-    if (path === undefined || path === this.warmed) return;
-    this.warmed = path;
-    void this.background.run({ kind: "warm", path }, this.documents.buffers());
+    if (path === undefined || uri === this.warmed?.uri) return;
+    const warmed: typeof this.warmed = (this.warmed = { uri });
+    void this.background.run({ kind: "warm", path }, this.documents.buffers()).then((result) => {
+      if (result.outcome === "warmed") warmed.extended = new Set(result.extended);
+    });
+  }
+
+  /** The names of the classes that have subclasses in a document's project, as of when the user came to the document. */
+  extendedAround(uri: string): ReadonlySet<string> | undefined {
+    return uri === this.warmed?.uri ? this.warmed.extended : undefined;
   }
 
   async step(
@@ -52,7 +59,6 @@ export class RefactoringService {
 
     const { revision } = documents;
     const request = { refactoring, path, options, ...spanIn(document, range) };
-    this.warmed = path;
     progress?.begin("Heirloom", undefined, undefined, true);
     const result = await this.background.run(
       { kind: "step", request, askFrom },

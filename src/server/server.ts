@@ -50,7 +50,7 @@ export function serve(): void {
 
   connection.onCodeAction((params) => {
     try {
-      const actions = codeActionsAt(documents, params, delivery);
+      const actions = codeActionsAt(documents, params, delivery, service.extendedAround(params.textDocument.uri));
       if (actions.length > 0)
         setImmediate(() => {
           service.warm(params.textDocument.uri);

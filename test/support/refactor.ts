@@ -16,7 +16,16 @@ export function refactor(folder: Folder, commandLine: string): Outcome {
   const { values, positionals } = parseArgs({
     args: commandLine.split(" "),
     allowPositionals: true,
-    options: { name: text, file: text, with: text, members: text, abstract: text, project: text },
+    options: {
+      name: text,
+      file: text,
+      with: text,
+      members: text,
+      abstract: text,
+      to: text,
+      use: { type: "boolean" },
+      project: text,
+    },
   });
   const [refactoring = "", target = ""] = positionals;
   const { file, start, end } = resolveTarget(folder.at(target));
@@ -24,6 +33,8 @@ export function refactor(folder: Folder, commandLine: string): Outcome {
     name: values.name,
     file: values.file && folder.at(values.file),
     with: values.with?.split(",").map((name) => (name.includes("#") ? folder.at(name) : name)),
+    to: values.to?.split(","),
+    use: values.use,
     members: values.members?.split(","),
     abstract: values.abstract?.split(","),
   };

@@ -109,7 +109,7 @@ export class BuilderWriter {
 
   private typeOf({ input }: Entry, to = this.to): string {
     const text = slotText(to, input.slot, {
-      thisType: classTypeAt(to, this.node),
+      thisType: () => classTypeAt(to, this.node),
       avoidsAny: !input.slot.written && (input.slot.type.flags & ts.TypeFlags.Any) !== 0,
     });
     return input.isRequired || input.slot.written

@@ -2,22 +2,19 @@ import { ts } from "ts-morph";
 import { classNameOf, classOfType, extendsOf, parentTypeOf, type Class } from "../../analysis/classes.js";
 import { conflictAt } from "../../analysis/conflicts.js";
 import { hierarchyOf } from "../../analysis/hierarchy.js";
-import { membersOf, propertyNameOf, visibilityOf, type Member, type Visibility } from "../../analysis/members.js";
+import { membersOf, visibilityOf, type Member, type Visibility } from "../../analysis/members.js";
 import { declarationOf } from "../../analysis/symbols.js";
 import { isAbstract } from "../../analysis/syntax.js";
 import { supertypesOf } from "../../analysis/types.js";
 import { Instances } from "../../analysis/value-flow.js";
+import { relayedAs, type Relayed } from "../../editing/relay.js";
 import { isDefined } from "../../model/collections.js";
 import { Refusal, required } from "../../model/errors.js";
 import type { Project } from "../../workspace/project.js";
 import { isStandardLibrary } from "../../workspace/standard-library.js";
 
 /** A member that the class gets from its parent. */
-export interface Inherited {
-  readonly name: string;
-  readonly symbol: ts.Symbol;
-  readonly declaration: ts.Declaration | undefined;
-  readonly isMethod: boolean;
+export interface Inherited extends Relayed {
   readonly visibility: Visibility;
   readonly isAbstract: boolean;
 }
@@ -67,10 +64,7 @@ export class Inheritance {
       const declaration = declarationOf(symbol);
       const visibility = declaration ? visibilityOf(declaration) : "public";
       return {
-        name: propertyNameOf(symbol),
-        symbol,
-        declaration,
-        isMethod: (symbol.flags & ts.SymbolFlags.Method) !== 0,
+        ...relayedAs(symbol),
         visibility,
         isAbstract: !!declaration && isAbstract(declaration),
       };

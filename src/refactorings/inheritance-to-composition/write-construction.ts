@@ -15,7 +15,7 @@ import { withComments } from "../../editing/move-member.js";
 import { lines } from "../../editing/writer.js";
 import { Refusal } from "../../model/errors.js";
 import type { Design } from "./design.js";
-import type { Call, Relay } from "./relay.js";
+import type { Call, Relay } from "../../editing/relay.js";
 import { InnerClass } from "./write-inner.js";
 
 /** Declares the field and creates the inner object where `super(…)` ran: before anything that may use it. */

@@ -12,7 +12,7 @@ import { angled, lines, paragraphs, words } from "../../editing/writer.js";
 import { firstFree } from "../../model/words.js";
 import type { Design } from "./design.js";
 import type { Inherited } from "./inheritance.js";
-import { canBeWritten, type Call, type Relay } from "./relay.js";
+import { canBeWritten, type Call, type Relay } from "../../editing/relay.js";
 
 /** The small private subclass through which the wrapper reaches what is protected, and the parent reaches the overrides. */
 export class InnerClass {

@@ -10,7 +10,7 @@ import { addMethod } from "../../editing/move-member.js";
 import { paragraphs, words } from "../../editing/writer.js";
 import type { Design } from "./design.js";
 import type { Inherited } from "./inheritance.js";
-import { canBeWritten, Relay } from "./relay.js";
+import { canBeWritten, Relay } from "../../editing/relay.js";
 import { ConstructionWriter } from "./write-construction.js";
 
 /** Turns the class into a wrapper around its former parent. */

@@ -13,7 +13,7 @@ import { decoratorsOf } from "../../analysis/syntax.js";
 import { commentsOf, extentOf } from "../../editing/comments.js";
 import { Destination, type Rewrite } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
-import { modifierEdits } from "../../editing/modifiers.js";
+import { modifierEdits, PROPERTY_MODIFIERS } from "../../editing/modifiers.js";
 import { withComments } from "../../editing/move-member.js";
 import type { SharedTypeParameters } from "../../editing/shared-type-parameters.js";
 import { withoutUndefined } from "../../editing/type-text.js";
@@ -22,8 +22,6 @@ import { isDefined } from "../../model/collections.js";
 import type { BaseParameter } from "./construction.js";
 import type { Exposure } from "./exposure.js";
 import type { Selection } from "./selection.js";
-
-const PROPERTY_MODIFIERS = ["public", "protected", "private", "override", "readonly"];
 
 /** Writes the base's constructor, and rewrites each class's to call it, or removes it if that is all it would do. */
 export class Constructors {

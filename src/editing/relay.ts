@@ -1,13 +1,31 @@
 import { ts } from "ts-morph";
-import { instantiatedSlotOf } from "../../analysis/counterparts.js";
-import { findAll, isReference } from "../../analysis/syntax.js";
-import { isThisType } from "../../analysis/types.js";
-import type { Destination } from "../../editing/destination.js";
-import { declaredParameter, parameterNameOf } from "../../editing/signatures.js";
-import { orUndefined, slotText, typeText, withoutUndefined, type TypeOptions } from "../../editing/type-text.js";
-import { angled, lines, paragraphs, words } from "../../editing/writer.js";
-import { isStandardLibrary } from "../../workspace/standard-library.js";
-import type { Inherited } from "./inheritance.js";
+import { instantiatedSlotOf } from "../analysis/counterparts.js";
+import { propertyNameOf } from "../analysis/members.js";
+import { declarationOf } from "../analysis/symbols.js";
+import { findAll, isReference } from "../analysis/syntax.js";
+import { isThisType } from "../analysis/types.js";
+import type { Destination } from "./destination.js";
+import { declaredParameter, parameterNameOf } from "./signatures.js";
+import { orUndefined, slotText, typeText, withoutUndefined, type TypeOptions } from "./type-text.js";
+import { angled, lines, paragraphs, words } from "./writer.js";
+import { isStandardLibrary } from "../workspace/standard-library.js";
+
+/** A member of another object, as its users see it. */
+export interface Relayed {
+  readonly name: string;
+  readonly symbol: ts.Symbol;
+  readonly declaration: ts.Declaration | undefined;
+  readonly isMethod: boolean;
+}
+
+export function relayedAs(symbol: ts.Symbol): Relayed {
+  return {
+    name: propertyNameOf(symbol),
+    symbol,
+    declaration: declarationOf(symbol),
+    isMethod: (symbol.flags & ts.SymbolFlags.Method) !== 0,
+  };
+}
 
 /** A signature in pieces of code. */
 export interface Call {
@@ -28,7 +46,7 @@ export interface Relaying {
   readonly isWritable?: boolean;
 }
 
-/** Writes members that do nothing but pass a call or an access on, with the parent's full signature. */
+/** Writes members that do nothing but pass a call or an access on, with the full signature. */
 export class Relay {
   private readonly checker: ts.TypeChecker;
 
@@ -36,26 +54,27 @@ export class Relay {
     readonly to: Destination,
     private readonly at: ts.Node,
     private readonly avoidsLibraryAny: boolean,
+    private readonly thisType?: () => string,
   ) {
     this.checker = to.draft.checker;
   }
 
-  keyOf({ name, declaration }: Inherited): string {
+  keyOf({ name, declaration }: Relayed): string {
     const written = declaration && ts.getNameOfDeclaration(declaration);
     return written && ts.isComputedPropertyName(written) && name.startsWith("[")
       ? this.to.copy(written)
       : this.to.write.propertyKey(name);
   }
 
-  accessOf(member: Inherited, name = member.name): string {
+  accessOf(member: Relayed, name = member.name): string {
     return name.startsWith("[") ? this.keyOf(member) : this.to.write.access(name);
   }
 
-  signaturesOf({ symbol }: Inherited): readonly ts.Signature[] {
+  signaturesOf({ symbol }: Relayed): readonly ts.Signature[] {
     return this.checker.getNonNullableType(this.checker.getTypeOfSymbol(symbol)).getCallSignatures();
   }
 
-  typeOf(member: Inherited): string {
+  typeOf(member: Relayed): string {
     const slot = instantiatedSlotOf(this.checker, member.symbol, this.at);
     const text = slotText(this.to, slot, this.optionsFor(member.declaration));
     return slot.written && member.symbol.flags & ts.SymbolFlags.Optional ? orUndefined(text) : text;
@@ -125,12 +144,15 @@ export class Relay {
     };
   }
 
-  write(member: Inherited, relaying: Relaying): string {
+  write(member: Relayed, relaying: Relaying): string {
     return member.isMethod ? this.method(member, relaying) : this.accessors(member, relaying);
   }
 
   private optionsFor(declaration: ts.Node | undefined): TypeOptions {
-    return { avoidsAny: this.avoidsLibraryAny && (declaration?.getSourceFile().isDeclarationFile ?? true) };
+    return {
+      thisType: this.thisType,
+      avoidsAny: this.avoidsLibraryAny && (declaration?.getSourceFile().isDeclarationFile ?? true),
+    };
   }
 
   private isFreeOfClassParameters(type: ts.TypeNode): boolean {
@@ -157,7 +179,7 @@ export class Relay {
     return isDeclarationFile || findAll(declaration, isReference).some(({ text }) => text === "arguments");
   }
 
-  private method(member: Inherited, { modifiers, name, target, returnsThis }: Relaying): string {
+  private method(member: Relayed, { modifiers, name, target, returnsThis }: Relaying): string {
     const { write } = this.to;
     const key = name ?? this.keyOf(member);
     const calls = this.signaturesOf(member).map((signature) => this.callOf(signature));
@@ -199,7 +221,7 @@ export class Relay {
     );
   }
 
-  private accessors(member: Inherited, { modifiers, name, target, isWritable }: Relaying): string {
+  private accessors(member: Relayed, { modifiers, name, target, isWritable }: Relaying): string {
     const { write } = this.to;
     const key = name ?? this.keyOf(member);
     const type = this.typeOf(member);
@@ -230,7 +252,7 @@ export class Relay {
   }
 }
 
-export function canBeWritten({ symbol, isMethod }: Inherited): boolean {
+export function canBeWritten({ symbol, isMethod }: Relayed): boolean {
   if (isMethod || symbol.flags & ts.SymbolFlags.Accessor) return (symbol.flags & ts.SymbolFlags.SetAccessor) !== 0;
   return !symbol.declarations?.some(
     (declaration) => ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Readonly,

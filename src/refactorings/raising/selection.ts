@@ -3,8 +3,7 @@ import { classNameOf, type Class } from "../../analysis/classes.js";
 import { conflictAt } from "../../analysis/conflicts.js";
 import type { Counterparts } from "../../analysis/counterparts.js";
 import { memberUsesIn, usesOf, type MemberUse } from "../../analysis/member-uses.js";
-import { inheritedAs, isAbstractMember, membersOf } from "../../analysis/members.js";
-import { contains } from "../../analysis/syntax.js";
+import { inheritedAs, isAbstractMember, membersOf, type Member } from "../../analysis/members.js";
 import { getOrCreate, type NonEmpty } from "../../model/collections.js";
 import { Refusal, required } from "../../model/errors.js";
 import type { Conflict } from "../../model/outcome.js";
@@ -12,13 +11,22 @@ import type { Project } from "../../workspace/project.js";
 import { Construction } from "./construction.js";
 import { obstacleToDeclaring, obstacleToMoving } from "./obstacles.js";
 import { orderHazard } from "./order-hazards.js";
-import type { Fate, Wish } from "./wishes.js";
+import { usesOutsideMoved, withFate, type Fate, type Raising } from "./raising.js";
+import type { Wish } from "./wishes.js";
+
+/** What the new class can take. */
+export interface Capacity {
+  /** It can have a constructor with parameters. */
+  readonly constructs: boolean;
+  /** Why it cannot have a member, beyond the reasons that hold for any class. */
+  obstacle?(group: Counterparts, fate: Fate): Conflict | undefined;
+}
 
 /**
  * Decides each member's fate. It raises what was wished for and what that needs; whenever something turns out to be
  * unsafe, it bars that fate for that member and starts over. Bars only add up, so it ends.
  */
-export class Selection {
+export class Selection implements Raising {
   fates = new Map<string, Fate>();
   construction: Construction;
   private readonly bars: Record<Fate, Map<string, Conflict | null>> = { move: new Map(), declare: new Map() };
@@ -31,13 +39,9 @@ export class Selection {
     readonly classes: NonEmpty<Class>,
     readonly shared: ReadonlyMap<string, Counterparts>,
     private readonly wishes: ReadonlyMap<string, Wish>,
+    private readonly capacity: Capacity,
   ) {
-    this.construction = new Construction(project, classes);
-  }
-
-  /** The members with a fate, in the first class's order. */
-  withFate(fate: Fate): Counterparts[] {
-    return [...this.shared.values()].filter(({ key }) => this.fates.get(key) === fate);
+    this.construction = new Construction(project, classes, capacity.constructs);
   }
 
   /** Why members that were wished up with their code do not go. */
@@ -62,14 +66,8 @@ export class Selection {
     return was && this.classes.length > 1;
   }
 
-  /** The uses of members in the code that stays in the classes. */
   usesBelow(): MemberUse[] {
-    const moved = this.withFate("move").flatMap(({ members }) =>
-      members.flatMap(({ declarations }) => declarations.filter((declaration) => !ts.isParameter(declaration))),
-    );
-    const stays = ({ node }: MemberUse): boolean =>
-      !moved.some((declaration) => contains(declaration, node)) && !this.construction.replaces(node);
-    return this.classes.flatMap((node) => memberUsesIn(this.project.checker, node, node).filter(stays));
+    return usesOutsideMoved(this).filter(({ node }) => !this.construction.replaces(node));
   }
 
   settle(): void {
@@ -81,13 +79,20 @@ export class Selection {
     if (refusals.length > 0) throw new Refusal(...refusals);
   }
 
+  private isInherited(member: Member): boolean {
+    return this.classes.every((owner) => inheritedAs(this.project.checker, { ...member, owner }));
+  }
+
   private barOn(key: string, fate: Fate): Conflict | undefined {
     const group = required(this.shared.get(key), "a shared member");
     return (
       getOrCreate(
         this.bars[fate],
         key,
-        () => (fate === "move" ? obstacleToMoving(this.project, group) : obstacleToDeclaring(group)) ?? null,
+        () =>
+          this.capacity.obstacle?.(group, fate) ??
+          (fate === "move" ? obstacleToMoving(this.project, group) : obstacleToDeclaring(group)) ??
+          null,
       ) ?? undefined
     );
   }
@@ -97,9 +102,7 @@ export class Selection {
     const isPointless = !isNeeded && !this.isNamed(key) && members.some((member) => member.visibility === "private");
     const canDeclare =
       (wanted === "declare" || !isPointless) &&
-      (!inheritedAs(this.project.checker, members[0]) ||
-        wanted === "declare" ||
-        (this.classes.length === 1 && isNeeded));
+      (!this.isInherited(members[0]) || wanted === "declare" || (this.classes.length === 1 && isNeeded));
     // Declaring what is abstract already is moving it.
     if ((wanted === "move" || members.every(isAbstractMember)) && !this.barOn(key, "move")) this.fates.set(key, "move");
     else if (canDeclare && !this.barOn(key, "declare")) this.fates.set(key, "declare");
@@ -131,7 +134,7 @@ export class Selection {
       if (via === "super" || !member || this.fates.has(key)) continue;
       const isReachable = member.isStatic
         ? this.classes.length === 1 && member.visibility === "public" && via === "other"
-        : inheritedAs(this.project.checker, member) !== undefined;
+        : this.isInherited(member);
       if (isReachable && member.isStatic) continue;
       if ((this.shared.has(key) && this.raise(key, "move", !isReachable)) || isReachable) continue;
       const lacking = this.classes.find((owner) => !membersOf(owner).has(key));
@@ -153,9 +156,9 @@ export class Selection {
   }
 
   private planConstruction(): boolean {
-    const construction = (this.construction = new Construction(this.project, this.classes));
+    const construction = (this.construction = new Construction(this.project, this.classes, this.capacity.constructs));
     const count = this.fates.size;
-    for (const group of this.withFate("move").filter(
+    for (const group of withFate(this, "move").filter(
       ({ members }) => members[0].kind === "field" && !members[0].isStatic,
     )) {
       const known = construction.statements.length;

@@ -1,18 +1,17 @@
 import { ts } from "ts-morph";
-import { classNameOf, constructorOf, extendsOf, superCallOf, type Class } from "../../analysis/classes.js";
+import { classNameOf, extendsOf, superCallOf, type Class } from "../../analysis/classes.js";
 import { conflictAt } from "../../analysis/conflicts.js";
 import { Likeness, valueSlotOf, type Counterparts, type Slot, type Variation } from "../../analysis/counterparts.js";
 import { Effect, effectOf } from "../../analysis/effects.js";
+import { assignmentOf, mustBeAssigned, writesInConstructor } from "../../analysis/field-values.js";
 import { statementsAfterSuper, stepOf } from "../../analysis/initialization.js";
 import { memberUsesIn, thisValuesIn } from "../../analysis/member-uses.js";
-import { initializerOf, isOptional, isReadonly, type Member } from "../../analysis/members.js";
+import { initializerOf, isOptional, isReadonly } from "../../analysis/members.js";
 import { declarationOf, isReassigned, symbolAt } from "../../analysis/symbols.js";
 import { contains, findAll, findRunning, isReference, isSuper, isThis } from "../../analysis/syntax.js";
-import { admitsUndefined } from "../../analysis/types.js";
 import { isDefined, isNonEmpty, mapNonEmpty, unique, type NonEmpty } from "../../model/collections.js";
 import type { Conflict } from "../../model/outcome.js";
 import { firstFree } from "../../model/words.js";
-import { isStrict } from "../../workspace/compiler-options.js";
 import type { Project } from "../../workspace/project.js";
 
 /** A parameter of the base's constructor. */
@@ -51,6 +50,7 @@ export class Construction {
   constructor(
     private readonly project: Project,
     private readonly classes: NonEmpty<Class>,
+    private readonly isPossible: boolean,
   ) {
     this.checker = project.checker;
   }
@@ -66,16 +66,17 @@ export class Construction {
   /** Takes on a moved field's initialization, or says why it cannot. */
   adopt(group: Counterparts): Conflict | undefined {
     const [member] = group.members;
-    const sources = initializerOf(member) ? undefined : complete(group.members.map((found) => this.sourceOf(found)));
-    const isAdopted = sources !== undefined && this.hasPlainSuperCalls() && this.adoptSources(group, sources);
+    const sources = initializerOf(member) ? undefined : complete(group.members.map((found) => assignmentOf(found)));
+    const isAdopted = sources !== undefined && this.canBeCalled() && this.adoptSources(group, sources);
     const stray = group.members
-      .flatMap((found) => this.writesInConstructor(found))
+      .flatMap((found) => writesInConstructor(this.checker, found))
       .find((node) => !this.replaces(node));
     const parameter = isAdopted
       ? undefined
       : group.members.map(({ declarations }) => declarations[0]).find(ts.isParameter);
     const blocker =
-      parameter ?? (stray && (isReadonly(member) || (!isAdopted && this.mustBeAssigned(member))) ? stray : undefined);
+      parameter ??
+      (stray && (isReadonly(member) || (!isAdopted && mustBeAssigned(this.project, member))) ? stray : undefined);
     if (!blocker) return undefined;
     const owner = ts.findAncestor(blocker, ts.isClassLike) ?? member.owner;
     const message = `${member.name} gets its value in ${classNameOf(owner)}'s constructor in a way that a base constructor cannot take over.`;
@@ -89,7 +90,7 @@ export class Construction {
 
   /** Takes on the statements that all the constructors go on with, as far as the base has what they use. */
   adoptCommonStatements(isAvailable: (key: string) => boolean): void {
-    if (this.classes.length === 1 || !this.hasPlainSuperCalls()) return;
+    if (this.classes.length === 1 || !this.canBeCalled()) return;
     for (;;) {
       const row = complete(
         this.classes.map((node) => statementsAfterSuper(node).find((statement) => !this.replaces(statement))),
@@ -127,7 +128,8 @@ export class Construction {
     this.parameters.sort((one, other) => rank(one) - rank(other));
   }
 
-  private hasPlainSuperCalls(): boolean {
+  private canBeCalled(): boolean {
+    if (!this.isPossible) return false;
     if (!extendsOf(this.classes[0])) return true;
     const calls = complete(this.classes.map(superCallOf));
     const spreadAt = ({ arguments: passed }: ts.CallExpression): number => passed.findIndex(ts.isSpreadElement);
@@ -135,39 +137,6 @@ export class Construction {
       calls?.every(
         (call) => spreadAt(call) === spreadAt(calls[0]) && [-1, call.arguments.length - 1].includes(spreadAt(call)),
       ) ?? false
-    );
-  }
-
-  private sourceOf(member: Member): ts.ParameterDeclaration | ts.Statement | undefined {
-    const [declaration] = member.declarations;
-    return ts.isParameter(declaration)
-      ? declaration
-      : statementsAfterSuper(member.owner).find((statement) => stepOf(statement).sets === member.key);
-  }
-
-  private writesInConstructor({ owner, key }: Member): ts.Node[] {
-    const body = constructorOf(owner)?.body;
-    return body
-      ? memberUsesIn(this.checker, body, owner)
-          .filter((use) => use.writes && use.key === key)
-          .map(({ node }) => node)
-      : [];
-  }
-
-  private mustBeAssigned(member: Member): boolean {
-    const [declaration] = member.declarations;
-    if (
-      !ts.isPropertyDeclaration(declaration) ||
-      declaration.initializer ||
-      declaration.exclamationToken ||
-      isOptional(member)
-    )
-      return false;
-    const options = this.project.optionsFor(declaration.getSourceFile().fileName);
-    return (
-      !declaration.type ||
-      (isStrict(options, "strictPropertyInitialization") &&
-        !admitsUndefined(this.checker.getTypeAtLocation(declaration)))
     );
   }
 

@@ -1,0 +1,34 @@
+import type { Class } from "../analysis/classes.js";
+import { classAt, pointedMembers } from "../analysis/cursor.js";
+import { classNamed, memberNamed } from "../analysis/lookup.js";
+import type { Member } from "../analysis/members.js";
+import { unique, type NonEmpty } from "../model/collections.js";
+import { required } from "../model/errors.js";
+import { counted, listed } from "../model/words.js";
+import type { Context } from "./refactoring.js";
+
+export function targetClass({ cursor }: Context): Class {
+  return required(classAt(cursor), "a class at the cursor");
+}
+
+export function classesNamed({ project, cursor }: Context, names: readonly string[] = []): Class[] {
+  return unique(names.map((name) => classNamed(project, name, cursor.file.fileName)));
+}
+
+/** The class at the cursor, then those that the user added. */
+export function chosenClasses(context: Context): NonEmpty<Class> {
+  const target = targetClass(context);
+  return [target, ...classesNamed(context, context.options.with).filter((node) => node !== target)];
+}
+
+/** The members that the user named, or else selected, or else points at. */
+export function chosenMembers(context: Context): Member[] {
+  const { options, cursor } = context;
+  const target = targetClass(context);
+  return options.members ? unique(options.members.map((name) => memberNamed(target, name))) : pointedMembers(cursor);
+}
+
+/** For a title: a member by its name, and several by their number. */
+export function describeMembers(members: readonly Member[]): string {
+  return members.length > 2 ? counted(members.length, "member") : listed(members.map(({ name }) => name));
+}

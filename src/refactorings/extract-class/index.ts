@@ -1,0 +1,132 @@
+import { classNameOf, instanceTypeOf, type Class } from "../../analysis/classes.js";
+import { conflictAt } from "../../analysis/conflicts.js";
+import { classAt, pointedMembers, selectedMembers } from "../../analysis/cursor.js";
+import { hierarchyOf } from "../../analysis/hierarchy.js";
+import { isAbstractMember, isHashPrivate, membersOf } from "../../analysis/members.js";
+import { needsOf } from "../../analysis/needs.js";
+import { findImpostor } from "../../analysis/references.js";
+import { Draft } from "../../editing/draft.js";
+import { destinationPath, NewDeclaration, newFileBeside } from "../../editing/placement.js";
+import { NotApplicable, Refusal } from "../../model/errors.js";
+import type { Question } from "../../model/options.js";
+import { camelCase, firstFree, pascalCase, withArticle, wordsOf } from "../../model/words.js";
+import { isAboutLoading } from "../../verification/load-order.js";
+import { chosenMembers, describeMembers, targetClass } from "../choices.js";
+import { askMembers, askNewName, memberChoice } from "../questions.js";
+import type { Attempts, Context, Refactoring } from "../refactoring.js";
+import { mustHidePart, reportHazards } from "./hazards.js";
+import { OwnerLink } from "./owner-link.js";
+import { Setup } from "./setup.js";
+import { Split } from "./split.js";
+import { OwnerWriter } from "./write-owner.js";
+import { PartWriter } from "./write-part.js";
+
+/** With fewer members than this, a class hardly does two jobs. */
+const FEWEST_MEMBERS = 6;
+
+function defaultNames(context: Context): string[] {
+  const owner = classNameOf(targetClass(context));
+  const [lead] = chosenMembers(context);
+  return [owner + pascalCase(wordsOf(lead?.name ?? "").at(-1) ?? "Part"), `${owner}Part`];
+}
+
+function fieldNameFor({ project, checker }: Context, split: Split, part: string): string {
+  const { owner, members, forwarded } = split;
+  const fields = [...membersOf(owner).values()].filter(
+    ({ kind, visibility }) => kind === "field" && visibility === "private",
+  );
+  const mark = (fields.length > 0 && fields.every(isHashPrivate)) || mustHidePart(split) ? "#" : "";
+  const isTakenIn = (node: Class, name: string): boolean => {
+    const member = membersOf(owner).get(mark + name);
+    const isVacated = member && members.includes(member) && !forwarded.includes(member);
+    return (
+      !isVacated && (member !== undefined || (!mark && instanceTypeOf(checker, node).getProperty(name) !== undefined))
+    );
+  };
+  const short = part.startsWith(classNameOf(owner)) ? part.slice(classNameOf(owner).length) : part;
+  const isTaken = (name: string): boolean =>
+    hierarchyOf(project)
+      .familyOf(owner)
+      .some((node) => isTakenIn(node, name));
+  return mark + firstFree([camelCase(short), camelCase(part), `${camelCase(part)}Part`], isTaken);
+}
+
+function* plan(context: Context): Attempts {
+  const { project, options, cursor } = context;
+  const owner = targetClass(context);
+  const chosen = chosenMembers(context);
+  if (chosen.length === 0) throw new NotApplicable("Select the members to move, or name them with --members.");
+  const split = new Split(project, owner, chosen);
+  const setup = new Setup(split);
+  for (let file = options.file === undefined ? undefined : destinationPath(project, options.file); ;) {
+    const draft = new Draft(project, owner);
+    const part = new NewDeclaration(
+      draft,
+      owner,
+      { given: options.name, defaults: defaultNames(context) },
+      [owner],
+      file,
+    );
+    reportHazards(draft, split);
+    if (draft.conflicts.length === 0) setup.report(draft);
+    const link = new OwnerLink(split, part);
+    const partWriter = new PartWriter(split, setup, link, part);
+    partWriter.write();
+    new OwnerWriter(draft, split, setup, partWriter, fieldNameFor(context, split, part.name)).write(part, link);
+    const problems = yield draft;
+    if (file === undefined && problems.some(isAboutLoading)) {
+      file = newFileBeside(project, cursor.file.fileName, part.name);
+      continue;
+    }
+    const impostor = problems.some(({ errorCode }) => errorCode !== undefined)
+      ? findImpostor(project, owner)
+      : undefined;
+    if (!impostor) return;
+    const name = classNameOf(owner);
+    throw new Refusal(
+      conflictAt(
+        impostor,
+        "plain-object",
+        `This passes for ${withArticle(name)} without being one, and would lack the private part.`,
+        `Give it an interface of its own in place of ${name}.`,
+      ),
+    );
+  }
+}
+
+function askWhat(context: Context): Question | undefined {
+  const chosen = chosenMembers(context);
+  const choices = [...membersOf(targetClass(context)).values()]
+    .filter((member) => !isAbstractMember(member))
+    .map((member) => memberChoice(member, chosen.includes(member), needsOf(context.checker, member)));
+  return askMembers("Which members go into the new class?", choices);
+}
+
+export const extractClass: Refactoring = {
+  id: "extract-class",
+  group: "extract",
+  summary: "move some members into a new class, which the old one holds in a private field",
+  whereToPoint: "Put the cursor on a class, or select some of its members.",
+  options: {
+    name: "name of the new class",
+    members: "the members to move, in place of the one at the target",
+    file: "file for the new class, created if need be",
+  },
+  match(cursor) {
+    const node = classAt(cursor);
+    const size = node ? membersOf(node).size : 0;
+    const members = node && (cursor.isExplicit ? pointedMembers(cursor) : selectedMembers(cursor, node));
+    if (!members || size < 2) return undefined;
+    if (members.length > 0) return `Move ${describeMembers(members)} into a new class`;
+    return cursor.isExplicit || size >= FEWEST_MEMBERS ? `Split a class off ${classNameOf(node)}` : undefined;
+  },
+  accepts: (cursor) => classAt(cursor) !== undefined,
+  questions: [
+    askWhat,
+    (context) =>
+      chosenMembers(context).length > 0
+        ? askNewName("Name of the new class", context, [targetClass(context)], defaultNames(context))
+        : undefined,
+  ],
+  plan,
+};

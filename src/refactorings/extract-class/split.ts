@@ -1,0 +1,139 @@
+import { ts } from "ts-morph";
+import type { Class } from "../../analysis/classes.js";
+import { memberUsesIn, thisValuesIn, usesOf, type MemberUse } from "../../analysis/member-uses.js";
+import { inheritedAs, isAbstractMember, isDecorated, membersOf, type Member } from "../../analysis/members.js";
+import { isInside, withPrivateNeeds } from "../../analysis/needs.js";
+import { overridesOf } from "../../analysis/overrides.js";
+import { findBlindUse, isCalledImplicitly } from "../../analysis/presence.js";
+import { referencesToMember } from "../../analysis/references.js";
+import { alwaysReturnsThis } from "../../analysis/fluency.js";
+import { callOf, contains, isThis, unwrap } from "../../analysis/syntax.js";
+import { groupBy } from "../../model/collections.js";
+import type { Project } from "../../workspace/project.js";
+
+/** Decides what goes into the part, what the owner forwards to it, and what the part needs of its owner. */
+export class Split {
+  readonly members: readonly Member[];
+  /** The members that the owner goes on having, as forwarders. */
+  readonly forwarded: readonly Member[];
+  /** The uses of moved members in the code that stays, which will go straight to the part. */
+  readonly redirected: readonly MemberUse[];
+  /** The uses in the moved code that have to go through the owner, by key. */
+  readonly throughOwner: ReadonlyMap<string, MemberUse[]>;
+  /** Where the moved code hands on `this`, and so means the owner. */
+  readonly ownerValues: readonly ts.Node[];
+  private readonly fluent: readonly Member[];
+
+  constructor(
+    readonly project: Project,
+    readonly owner: Class,
+    chosen: readonly Member[],
+  ) {
+    const { checker } = project;
+    const isSetUp = (use: ts.Node, need: Member): boolean =>
+      need.kind === "field" &&
+      ts.findAncestor(use, ts.isFunctionLike)?.kind === ts.SyntaxKind.Constructor &&
+      ts.isBinaryExpression(use.parent) &&
+      use.parent.left === use;
+    this.members = withPrivateNeeds(project, chosen, (need) => !isDecorated(need) && !isAbstractMember(need), isSetUp);
+    this.fluent = this.members.filter((member) => alwaysReturnsThis(member));
+
+    const staying = memberUsesIn(checker, owner, owner).filter(({ node }) => !this.isMoved(node));
+    const moved = this.members.flatMap((member) => usesOf(checker, member)).filter(({ via }) => via !== "super");
+    this.redirected = staying.filter((use) => this.memberFor(use.key) && this.canGoDirect(use));
+    this.throughOwner = groupBy(
+      moved.filter(
+        (use) =>
+          use.via === "this" && !use.key.startsWith("static ") && !(this.memberFor(use.key) && this.canGoDirect(use)),
+      ),
+      ({ key }) => key,
+    );
+    this.ownerValues = this.members.flatMap((member) =>
+      member.declarations
+        .flatMap((declaration) =>
+          member.isStatic || ts.isParameter(declaration) ? [] : thisValuesIn(declaration, owner),
+        )
+        .filter((value) => !(this.isFluent(member) && this.isReturned(value, member)) && !this.bindsMovedMethod(value)),
+    );
+    const isCalledOnOwner = (member: Member): boolean =>
+      this.throughOwner.has(member.key) ||
+      moved.some(({ key, via }) => key === member.key && via === "other") ||
+      staying.some((use) => use.key === member.key && !this.redirected.includes(use));
+    this.forwarded = this.members.filter(
+      (member) => !member.isStatic && (isCalledOnOwner(member) || this.isUsedOutside(member)),
+    );
+  }
+
+  memberFor(key: string): Member | undefined {
+    const member = membersOf(this.owner).get(key);
+    return member && this.members.includes(member) ? member : undefined;
+  }
+
+  isMoved(node: ts.Node): boolean {
+    return isInside(
+      this.members.filter(({ declarations }) => !ts.isParameter(declarations[0])),
+      node,
+    );
+  }
+
+  /** It returns `this` on every path. In the part that is the part, and the forwarder returns the owner. */
+  isFluent(member: Member): boolean {
+    return this.fluent.includes(member);
+  }
+
+  isUsedOutside(member: Member): boolean {
+    const { project, owner } = this;
+    if (member.visibility === "private" && member.name.startsWith("#")) return false;
+    return (
+      inheritedAs(project.checker, member) !== undefined ||
+      isCalledImplicitly(member.name) ||
+      overridesOf(project, member).length > 0 ||
+      referencesToMember(project, member).some(
+        ({ node, via }) => via === "contract" || via === "type" || !contains(owner, node),
+      ) ||
+      (!member.isStatic &&
+        findBlindUse(project, { top: owner, classes: [owner], name: member.name, change: "lose" }) !== undefined)
+    );
+  }
+
+  private isReturned(value: ts.Node, { declarations }: Member): boolean {
+    const statement = ts.findAncestor(value, ts.isReturnStatement);
+    const within = ts.findAncestor(value, ts.isFunctionLike);
+    return (
+      !!statement?.expression &&
+      unwrap(statement.expression) === value &&
+      declarations.some((found) => found === within)
+    );
+  }
+
+  /** In `this.m.bind(this)`, both go on meaning the part. */
+  private bindsMovedMethod(value: ts.Node): boolean {
+    const call = value.parent;
+    const callee = ts.isCallExpression(call) && call.arguments[0] === value ? call.expression : undefined;
+    const method =
+      callee && ts.isPropertyAccessExpression(callee) && /^(bind|call|apply)$/.test(callee.name.text)
+        ? callee.expression
+        : undefined;
+    const member =
+      method && ts.isPropertyAccessExpression(method) && isThis(method.expression)
+        ? this.memberFor(method.name.text)
+        : undefined;
+    return member !== undefined && overridesOf(this.project, member).length === 0 && !this.isFluent(member);
+  }
+
+  /** Whether a use of a moved member can be made on the part: no subclass has a say, and the receiver does not show. */
+  private canGoDirect({ key, node, via, writes }: MemberUse): boolean {
+    const member = this.memberFor(key);
+    if (!member || via === "super" || overridesOf(this.project, member).length > 0) return false;
+    if (this.isMoved(node) && ts.isBindingElement(node)) return member.kind !== "method";
+    if (!ts.isPropertyAccessExpression(node) || (via === "other" && !member.isStatic && this.isMoved(node)))
+      return false;
+    if (member.kind !== "method" || member.isStatic) return true;
+    const call = callOf(node);
+    const bound = ts.isPropertyAccessExpression(node.parent) ? callOf(node.parent)?.arguments[0] : undefined;
+    if (!call) return !writes && this.isMoved(node) && !!bound && isThis(bound) && this.bindsMovedMethod(bound);
+    const isChained =
+      this.isMoved(node) && ts.isReturnStatement(call.parent) && this.fluent.some((user) => isInside([user], node));
+    return !this.isFluent(member) || ts.isExpressionStatement(call.parent) || isChained;
+  }
+}

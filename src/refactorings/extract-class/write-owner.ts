@@ -1,0 +1,129 @@
+import { ts } from "ts-morph";
+import { constructorOf, superCallIn } from "../../analysis/classes.js";
+import { inheritedAs, isHashPrivate, isReadonly, type Member } from "../../analysis/members.js";
+import { originAt } from "../../analysis/symbols.js";
+import { contains } from "../../analysis/syntax.js";
+import { typeParameterNames } from "../../editing/class-names.js";
+import { commentsOf, commentText, docCommentOf, extentOf } from "../../editing/comments.js";
+import { Destination } from "../../editing/destination.js";
+import type { Draft } from "../../editing/draft.js";
+import { modifierEdits, PROPERTY_MODIFIERS } from "../../editing/modifiers.js";
+import { addFields, addMember, withComments } from "../../editing/move-member.js";
+import type { NewDeclaration } from "../../editing/placement.js";
+import { Relay, relayedAs } from "../../editing/relay.js";
+import { angled, lines, paragraphs, words } from "../../editing/writer.js";
+import { required } from "../../model/errors.js";
+import type { OwnerLink } from "./owner-link.js";
+import type { Setup } from "./setup.js";
+import type { Split } from "./split.js";
+import type { PartWriter } from "./write-part.js";
+
+/** Has the owner make its part, hold it, and forward to it. */
+export class OwnerWriter {
+  private readonly here: Destination;
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly split: Split,
+    private readonly setup: Setup,
+    private readonly partWriter: PartWriter,
+    private readonly field: string,
+  ) {
+    this.here = Destination.at(draft, split.owner);
+  }
+
+  write(part: NewDeclaration, link: OwnerLink): void {
+    const { here, split, setup, partWriter } = this;
+    const { file } = here;
+    const { owner, members, forwarded, redirected } = split;
+    for (const declaration of members.flatMap(({ declarations }) => declarations)) {
+      if (ts.isParameter(declaration)) file.apply(modifierEdits(declaration, { remove: PROPERTY_MODIFIERS }));
+      else file.remove(declaration);
+    }
+    if (members.some(({ isStatic }) => !isStatic)) this.makePart(part, link);
+    const forFields = forwarded.filter(({ kind }) => kind === "field").map((member) => this.forwarderFor(member));
+    const constructor = constructorOf(owner);
+    if (constructor) file.insertAfter(constructor, paragraphs(...forFields));
+    else
+      addFields(
+        file,
+        owner,
+        forFields.map((code) => ({ code, followsClosely: false })),
+        "last",
+      );
+    for (const member of forwarded.filter(({ kind }) => kind !== "field"))
+      file.insertAfter(member.declarations[0], this.forwarderFor(member));
+    for (const { key, node } of redirected) {
+      const member = required(split.memberFor(key), "a moved member");
+      if (
+        !ts.isPropertyAccessExpression(node) ||
+        setup.inputs.some(({ assignment }) => !ts.isParameter(assignment) && contains(assignment, node))
+      )
+        continue;
+      if (member.isStatic) file.replace(node, `${part.nameAt(here)}.${partWriter.nameOf(member)}`);
+      else file.replace(node.name, `${this.field}.${partWriter.nameOf(member)}`);
+    }
+    this.draft.reshaped.add(owner);
+  }
+
+  private makePart(part: NewDeclaration, link: OwnerLink): void {
+    const { here, split, setup, field } = this;
+    const { file, write } = here;
+    const { owner } = split;
+    const passed = link.isNeeded ? link.valueAt(here, field) : undefined;
+    if (passed?.method) addMember(file, owner, passed.method, "private");
+    const type = part.nameAt(here) + angled(this.partWriter.isGeneric ? typeParameterNames(owner) : []);
+    const given = [...(passed ? [passed.value] : []), ...setup.inputs.map(({ value }) => here.copy(value))];
+    const declared = words(!field.startsWith("#") && "private", "readonly", field);
+    const constructor = constructorOf(owner);
+    const { after } = setup;
+    if (!setup.isInConstructor || !constructor) {
+      // Inferring the field's type from an argument that is `this` can go round in a circle.
+      const annotation = passed && this.partWriter.isGeneric ? `: ${type}` : "";
+      const code = write.statement(
+        write.parenthesized(`${declared}${annotation} = new ${annotation ? part.nameAt(here) : type}`, given, "", 1),
+      );
+      if (after && ts.isPropertyDeclaration(after)) file.insertAfter(after, code, { tight: true });
+      else addFields(file, owner, [{ code, followsClosely: true }], "first");
+      return;
+    }
+    addFields(file, owner, [{ code: write.statement(`${declared}: ${type}`), followsClosely: true }], "last");
+    const statements = setup.inputs.flatMap(({ assignment }) => (ts.isParameter(assignment) ? [] : [assignment]));
+    for (const statement of statements) file.remove(statement);
+    const remarks = statements.flatMap((statement) =>
+      commentsOf(statement, { ...extentOf(statement), start: statement.getStart() }),
+    );
+    const code = withComments(
+      write.statement(write.parenthesized(`this.${field} = new ${part.nameAt(here)}`, given, "", 2)),
+      remarks,
+    );
+    const previous = after && ts.isStatement(after) ? after : constructor.body.statements.find(superCallIn);
+    if (previous) file.insertAfter(previous, code, { tight: true });
+    else file.insertFirst(constructor.body, code, { tight: true });
+  }
+
+  private forwarderFor(member: Member): string {
+    const { here, draft, split } = this;
+    const { checker } = draft;
+    const [first] = member.declarations;
+    const symbol = required(
+      ts.isParameter(first)
+        ? checker.getTypeAtLocation(split.owner).getProperty(member.name)
+        : originAt(checker, first.name),
+      "the member's symbol",
+    );
+    const relayed = { ...relayedAs(symbol), name: member.name };
+    const relay = new Relay(here, split.owner, false);
+    const overrides =
+      inheritedAs(checker, member) !== undefined &&
+      /\boverride\b/.test(first.getSourceFile().text.slice(first.getStart(), first.name.getStart()));
+    const doc = member.declarations.map(docCommentOf).find(Boolean);
+    const code = relay.write(relayed, {
+      modifiers: words(!isHashPrivate(member) && here.write.visibility(member.visibility), overrides && "override"),
+      target: { object: `this.${this.field}`, member: relay.accessOf(relayed, this.partWriter.nameOf(member)) },
+      isWritable: member.kind !== "method" && !isReadonly(member),
+      returnsThis: split.isFluent(member),
+    });
+    return lines(doc && commentText(first.getSourceFile(), doc), code);
+  }
+}

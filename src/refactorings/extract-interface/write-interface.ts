@@ -1,0 +1,77 @@
+import type { ts } from "ts-morph";
+import { extendsOf, type Class } from "../../analysis/classes.js";
+import type { Member } from "../../analysis/members.js";
+import { classValueAt, typeParameterNames } from "../../editing/class-names.js";
+import { Destination } from "../../editing/destination.js";
+import { setHeritage } from "../../editing/heritage.js";
+import { interfaceMember, interfaceText } from "../../editing/interfaces.js";
+import { placeAbove, taggedLike } from "../../editing/place-above.js";
+import type { NewDeclaration } from "../../editing/placement.js";
+import { SharedTypeParameters } from "../../editing/shared-type-parameters.js";
+import type { TypeMapping } from "../../editing/signatures.js";
+import { mappingDown, withThisAs } from "../../editing/type-mapping.js";
+import { angled, words } from "../../editing/writer.js";
+import type { NonEmpty } from "../../model/collections.js";
+import type { Entry } from "./surface.js";
+
+/** Writes the interface, and has the classes implement it. */
+export class InterfaceWriter {
+  private readonly to: Destination;
+  private readonly types: SharedTypeParameters;
+
+  constructor(
+    readonly declaration: NewDeclaration,
+    private readonly classes: NonEmpty<Class>,
+    private readonly entries: readonly Entry[],
+    /** The members in which `this` has to be the class, since the interface lacks something that their types need of it. */
+    private readonly needTheClass: ReadonlySet<string>,
+  ) {
+    this.to = declaration.inside;
+    this.types = new SharedTypeParameters(this.to, classes, []);
+    this.types.learn(entries.flatMap(({ variations }) => variations));
+  }
+
+  write(): void {
+    const { to, declaration, classes } = this;
+    const body = this.entries.map(({ members }) => interfaceMember(to, members, this.typesFor(members[0])));
+    const head = words(declaration.exportKeyword, "interface", declaration.name + angled(this.types.declarations()));
+    placeAbove(declaration, classes, taggedLike(classes, interfaceText(to.write, head, body)));
+    classes.forEach((node, column) => {
+      const here = Destination.at(to.draft, node);
+      const parent = extendsOf(node);
+      setHeritage(here.file, node, parent && here.copy(parent), [
+        declaration.nameAt(here) + angled(this.argumentsOf(column, here)),
+      ]);
+    });
+    declaration.joinBarrels("type");
+  }
+
+  /** The interface's type arguments for one of the classes, in terms of that class's type parameters. Call `write` first. */
+  argumentsOf(column: number, at: Destination, given?: (parameter: ts.Symbol) => string | undefined): string[] {
+    return this.types.argumentsOf(column, at, given);
+  }
+
+  private typesFor(member: Member): TypeMapping {
+    const { to, types } = this;
+    const [target] = this.classes;
+    const declare = (text: string): string => {
+      // An inherited member's type arguments are written in the class's own type parameters, which the interface then needs.
+      for (const parameter of target.typeParameters ?? [])
+        if (text.split(/[^\p{ID_Continue}$]+/u).includes(parameter.name.text)) types.declareOwn(parameter);
+      return text;
+    };
+    const inherited = member.owner === target ? undefined : mappingDown(to, member, target);
+    const mapping: TypeMapping = inherited
+      ? {
+          rewrite: (node) => {
+            const text = inherited.rewrite(node);
+            return text && declare(text);
+          },
+          textOf: (slot, options) => declare(inherited.textOf(slot, options)),
+        }
+      : types;
+    return this.needTheClass.has(member.key)
+      ? withThisAs(mapping, () => declare(classValueAt(to, target) + angled(typeParameterNames(target))))
+      : mapping;
+  }
+}

@@ -1,0 +1,96 @@
+import { ts } from "ts-morph";
+import { classNameOf, instanceTypeOf, parentTypeOf, type Class } from "../../analysis/classes.js";
+import { hierarchyOf } from "../../analysis/hierarchy.js";
+import { usesOf, type MemberUse } from "../../analysis/member-uses.js";
+import { propertyNamed, visibilityOf, type Member } from "../../analysis/members.js";
+import { typeArgumentsFor } from "../../analysis/overrides.js";
+import { declarationOf } from "../../analysis/symbols.js";
+import { areEquivalent, typesWithin } from "../../analysis/types.js";
+import { classValueAt } from "../../editing/class-names.js";
+import type { Destination } from "../../editing/destination.js";
+import { canBeWritten, Relay, relayedAs } from "../../editing/relay.js";
+import { typeText } from "../../editing/type-text.js";
+import { angled, lines } from "../../editing/writer.js";
+import { groupBy } from "../../model/collections.js";
+import { withFate } from "../raising/raising.js";
+import type { Selection } from "../raising/selection.js";
+
+/** What the mixin asks of the class that it is applied to. */
+export class Constraint {
+  /** The uses, in the code that moves, of what only the parents have. */
+  private readonly uses: ReadonlyMap<string, MemberUse[]>;
+  /** The nearest class that all the parents extend, if it has all that is used. */
+  private readonly ancestor: Class | undefined;
+
+  constructor(private readonly selection: Selection) {
+    const { project, classes, fates } = selection;
+    const { checker } = project;
+    const uses = withFate(selection, "move").flatMap(({ members }) => usesOf(checker, members[0]));
+    this.uses = groupBy(
+      uses.filter(({ key, via }) => via === "super" || (via === "this" && !fates.has(key))),
+      ({ key }) => key,
+    );
+    const hierarchy = hierarchyOf(project);
+    const hasAll = (node: Class): boolean =>
+      [...this.uses.keys()].every((key) => propertyNamed(instanceTypeOf(checker, node), key));
+    const isCommon = (node: Class): boolean =>
+      classes.every((other) => hierarchy.ancestorsOf(other).includes(node)) && this.hasFixedArguments(node);
+    // The highest asks the least.
+    this.ancestor =
+      this.uses.size > 0
+        ? hierarchy.ancestorsOf(classes[0]).findLast((node) => isCommon(node) && hasAll(node))
+        : undefined;
+  }
+
+  /** Whether a member of the mixin's overrides one that the constraint declares. */
+  has({ name, key }: Member): boolean {
+    const { ancestor } = this;
+    return ancestor
+      ? propertyNamed(instanceTypeOf(this.selection.project.checker, ancestor), name) !== undefined
+      : this.uses.has(key);
+  }
+
+  textAt(to: Destination): string {
+    const { checker } = to.draft;
+    const [target] = this.selection.classes;
+    if (this.ancestor) {
+      const given = typeArgumentsFor(checker, target, this.ancestor).map((type) => typeText(to, type, target));
+      const name = classValueAt(to, this.ancestor);
+      return ts.isClassExpression(this.ancestor) ? `InstanceType<typeof ${name}>` : name + angled(given);
+    }
+    const relay = new Relay(to, target, false);
+    const members = [...this.uses].flatMap(([key, uses]) => {
+      const properties = this.selection.classes.map((node) => propertyNamed(parentTypeOf(checker, node), key));
+      const [property] = properties;
+      const hidden = properties.findIndex(
+        (found) => !found || visibilityOf(declarationOf(found) ?? target) !== "public",
+      );
+      if (property && hidden < 0) {
+        const member = relayedAs(property);
+        return [
+          relay.write(member, { modifiers: "", isWritable: canBeWritten(member) && uses.some(({ writes }) => writes) }),
+        ];
+      }
+      const owner = classNameOf(this.selection.classes[hidden] ?? target);
+      const message = `${key} is not public in the parent of ${owner}, and the classes have no ancestor in common that has it.`;
+      to.draft.conflict(uses[0]?.node ?? target, "missing-member", message, "Leave out the member that uses it.");
+      return [];
+    });
+    const flat = to.write.inlineBraces(
+      members.map((member) => member.replace(/;$/, "")),
+      "; ",
+    );
+    return members.length === 0 ? "object" : flat.includes("\n") ? to.write.braces(lines(...members)) : flat;
+  }
+
+  private hasFixedArguments(ancestor: Class): boolean {
+    const { project, classes } = this.selection;
+    const { checker } = project;
+    const [first = [], ...others] = classes.map((node) => typeArgumentsFor(checker, node, ancestor));
+    return first.every(
+      (type, position) =>
+        ![...typesWithin(checker, type)].some((inner) => inner.isTypeParameter()) &&
+        others.every((given) => given[position] && areEquivalent(checker, type, given[position])),
+    );
+  }
+}

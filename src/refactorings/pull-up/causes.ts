@@ -1,0 +1,59 @@
+import { ts } from "ts-morph";
+import { classNameOf, instanceTypeOf } from "../../analysis/classes.js";
+import { conflictAt } from "../../analysis/conflicts.js";
+import { thisValuesIn, usesOf } from "../../analysis/member-uses.js";
+import { isMemberDeclaration, keyOf, ownerOf, propertyNamed, type Member } from "../../analysis/members.js";
+import { findImpostor } from "../../analysis/references.js";
+import { describeType } from "../../analysis/types.js";
+import type { Conflict } from "../../model/outcome.js";
+import { withArticle } from "../../model/words.js";
+import type { Problem } from "../../verification/problem.js";
+import type { Ascent } from "./ascent.js";
+import { clashWith } from "./hazards.js";
+
+/** A member that the code finds to have another type in its own class than it would in the destination. */
+function narrowedNeed({ project, destination }: Ascent, member: Member): Conflict | undefined {
+  const { checker } = project;
+  const [below, above] = [classNameOf(member.owner), classNameOf(destination)];
+  const remedy = `Declare ${member.name} abstract, or leave it where it is.`;
+  for (const { key, via, node } of usesOf(checker, member).filter((use) => use.via !== "other")) {
+    const [here, there] = [member.owner, destination].map((owner) => {
+      const property = propertyNamed(instanceTypeOf(checker, owner), key);
+      return property && describeType(checker, checker.getTypeOfSymbol(property));
+    });
+    if (here === undefined || there === undefined || here === there) continue;
+    const message = `${member.name} counts on ${via}.${key} being ${here.slice(0, 80)}, as it is in ${below}. In ${above} it is ${there.slice(0, 80)}.`;
+    return conflictAt(node, "needs-subclass", message, remedy);
+  }
+  const [value] = member.declarations.flatMap((declaration) => thisValuesIn(declaration, member.owner));
+  return (
+    value &&
+    conflictAt(
+      value,
+      "needs-subclass",
+      `${member.name} hands on \`this\` as ${withArticle(below)}, which in ${above} it need not be.`,
+      remedy,
+    )
+  );
+}
+
+function causeOf(ascent: Ascent, { node }: Problem): Conflict | undefined {
+  const declaration = ts.findAncestor(node, isMemberDeclaration);
+  const owner = declaration && ownerOf(declaration);
+  const [model] = (declaration && ascent.shared.get(keyOf(declaration))?.members) ?? [];
+  if (!model || !owner) return undefined;
+  if (classNameOf(owner) === classNameOf(ascent.destination)) return narrowedNeed(ascent, model);
+  const override = ascent.overridesOf(model.key).find((found) => classNameOf(found.owner) === classNameOf(owner));
+  return override && node === declaration.name ? clashWith(override, model, "has another type") : undefined;
+}
+
+/** What lies behind a draft's compile errors, in the terms of the code as it is. These take the compiler to find. */
+export function causesOf(ascent: Ascent, problems: readonly Problem[]): Conflict[] {
+  const { project, destination, shared } = ascent;
+  const causes = problems.flatMap((problem) => causeOf(ascent, problem) ?? []);
+  const impostor = causes.length === 0 ? findImpostor(project, destination) : undefined;
+  if (!impostor) return causes;
+  const name = classNameOf(destination);
+  const message = `This passes for ${withArticle(name)} without extending it, and would lack ${[...shared.keys()].join(", ")}.`;
+  return [conflictAt(impostor, "plain-object", message, `Give it an interface of its own in place of ${name}.`)];
+}

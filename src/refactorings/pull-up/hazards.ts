@@ -1,0 +1,158 @@
+import { ts } from "ts-morph";
+import { classNameOf, type Class } from "../../analysis/classes.js";
+import { conflictAt } from "../../analysis/conflicts.js";
+import type { Counterparts } from "../../analysis/counterparts.js";
+import { hierarchyOf } from "../../analysis/hierarchy.js";
+import { stepsOf } from "../../analysis/initialization.js";
+import { memberUsesIn } from "../../analysis/member-uses.js";
+import { initializerOf, isAbstractMember, isHashPrivate, membersOf, type Member } from "../../analysis/members.js";
+import { isInside } from "../../analysis/needs.js";
+import { firstDeclared, hasOwnInstances, lineBelow, propertyLike } from "../../analysis/overrides.js";
+import { findBlindUse, isCalledImplicitly } from "../../analysis/presence.js";
+import { declarationOf } from "../../analysis/symbols.js";
+import { isAbstract } from "../../analysis/syntax.js";
+import type { Conflict } from "../../model/outcome.js";
+import { capitalize, withArticle } from "../../model/words.js";
+import { withFate } from "../raising/raising.js";
+import type { Ascent } from "./ascent.js";
+import { variationsBetween } from "./copies.js";
+
+/** The classes with instances that do not have a member today, or have it from above the destination. */
+export function gainersOf({ project, destination }: Ascent, key: string): Class[] {
+  return hierarchyOf(project)
+    .familyOf(destination)
+    .filter((node) => !firstDeclared(lineBelow(project, node, destination), key) && hasOwnInstances(project, node));
+}
+
+/** The destination's own member, where it is the same as the one that comes up. */
+export function twinIn({ project, destination }: Ascent, member: Member): Member | undefined {
+  const own = membersOf(destination).get(member.key);
+  const isSame = own && variationsBetween(project.checker, member, own, destination, "sameCode");
+  const callsIt = memberUsesIn(project.checker, member.declarations[0], member.owner).some(
+    ({ via }) => via === "super",
+  );
+  return isSame && !callsIt && own.visibility === member.visibility && !isHashPrivate(own) ? own : undefined;
+}
+
+function isInTheWay(ascent: Ascent, { key, members: [member] }: Counterparts): Conflict | undefined {
+  const { destination, path, fates } = ascent;
+  const between = isHashPrivate(member) ? undefined : firstDeclared(path.slice(path.indexOf(member.owner) + 1), key);
+  const own = membersOf(destination).get(key);
+  const moves = fates.get(key) === "move" && !isAbstractMember(member);
+  if (between && moves && !isAbstractMember(between)) {
+    const message = `${classNameOf(between.owner)} has a ${member.name} of its own, which ${classNameOf(member.owner)} would inherit in place of this one.`;
+    return conflictAt(
+      between.declarations[0],
+      "hidden-member",
+      message,
+      `Pull up ${classNameOf(between.owner)}'s first, or rename one.`,
+    );
+  }
+  const other =
+    moves && own && !isAbstractMember(own) ? (twinIn(ascent, member) ? undefined : own) : moves ? between : own;
+  return (
+    other &&
+    conflictAt(
+      other.declarations[0],
+      "name-taken",
+      `${classNameOf(other.owner)} already has a${moves && other === own ? " different" : ""} ${member.name}.`,
+      `Merge the two by hand, or rename one.`,
+    )
+  );
+}
+
+function changesOthers(ascent: Ascent, { key, members: [member] }: Counterparts): Conflict | undefined {
+  const { project, destination } = ascent;
+  const gainers = membersOf(destination).has(key) || isHashPrivate(member) ? [] : gainersOf(ascent, key);
+  const [gainer] = gainers;
+  if (!gainer) return undefined;
+  const inherited = declarationOf(propertyLike(project.checker, destination, member));
+  const holder = inherited && ts.findAncestor(inherited, ts.isClassLike);
+  const [name, above] = [classNameOf(gainer), classNameOf(destination)];
+  if (inherited && !isAbstract(inherited)) {
+    const message = `${name} gets ${member.name} from ${holder ? classNameOf(holder) : "above"} today, and would get ${classNameOf(member.owner)}'s from ${above}.`;
+    return conflictAt(gainer, "hidden-member", message, `Give ${name} an override of its own first.`);
+  }
+  if (member.isStatic) return undefined;
+  if (isCalledImplicitly(member.name))
+    return conflictAt(
+      gainer,
+      "hidden-member",
+      `${name} would gain ${member.name}, which JavaScript calls by itself on objects that have it.`,
+      `Give ${name} one of its own first.`,
+    );
+  const test = findBlindUse(project, { top: destination, classes: gainers, name: member.name, change: "gain" });
+  return (
+    test &&
+    conflictAt(
+      test,
+      "presence",
+      `${capitalize(withArticle(name))} would gain ${member.name}, and this code can tell whether an object has it.`,
+      "Change this code first.",
+    )
+  );
+}
+
+function whyNotAnOverride({ project }: Ascent, raised: Member, override: Member, moves: boolean): string | undefined {
+  if (!project.isEditable(override.owner.getSourceFile()) && override.visibility === "private") return "is private";
+  if (raised.visibility === "public" && override.visibility !== "public") return `is ${override.visibility}`;
+  const kinds = [raised.kind, override.kind];
+  const canStandIn =
+    raised.kind === override.kind || kinds.join() === "method,field" || (!moves && !kinds.includes("method"));
+  if (!canStandIn) return `is ${withArticle(override.kind)}`;
+  const isSetAnew = stepsOf(project, override.owner).some(({ node }) => node === override.declarations[0]);
+  return moves && initializerOf(raised) && !override.isStatic && !isSetAnew
+    ? "has no initializer, so it would start with this one's value"
+    : undefined;
+}
+
+export function clashWith(override: Member, raised: Member, why: string): Conflict {
+  const owner = classNameOf(override.owner);
+  const message = `${owner} has an unrelated ${override.name}, which ${why}. It cannot override ${classNameOf(raised.owner)}'s.`;
+  return conflictAt(override.declarations[0], "sibling-clash", message, "Rename one of the two first.");
+}
+
+function clashes(ascent: Ascent, { key, members: [member] }: Counterparts): Conflict[] {
+  const ownBranch = hierarchyOf(ascent.project).familyOf(member.owner);
+  return ascent.overridesOf(key).flatMap((override) => {
+    const moves = ascent.fates.get(key) === "move" && !isAbstractMember(member);
+    const why = ownBranch.includes(override.owner) ? undefined : whyNotAnOverride(ascent, member, override, moves);
+    return why ? [clashWith(override, member, why)] : [];
+  });
+}
+
+/** `super.m` in code that stays, where it reaches past the destination today and would stop there. */
+function interceptedCalls(ascent: Ascent): Conflict[] {
+  const { project, destination } = ascent;
+  const moved = withFate(ascent, "move").flatMap(({ members }) => members);
+  return hierarchyOf(project)
+    .descendantsOf(destination)
+    .flatMap((node) => {
+      const onTheWay = [...lineBelow(project, node, destination).slice(1), destination];
+      return memberUsesIn(project.checker, node, node).filter(
+        (use) =>
+          use.via === "super" &&
+          ascent.fates.has(use.key) &&
+          !firstDeclared(onTheWay, use.key) &&
+          !isInside(moved, use.node),
+      );
+    })
+    .map(({ node }) =>
+      conflictAt(
+        node,
+        "super-binding",
+        `${node.getText()} reaches past ${classNameOf(destination)} here, and would stop at the member that goes there.`,
+        "Leave the member where it is, or change this call first.",
+      ),
+    );
+}
+
+/** What would change for the other classes of the hierarchy. */
+export function hierarchyConflicts(ascent: Ascent): Conflict[] {
+  const own = [...ascent.shared.values()].flatMap((group) => {
+    const moves = ascent.fates.get(group.key) === "move";
+    const conflict = isInTheWay(ascent, group) ?? (moves ? changesOthers(ascent, group) : undefined);
+    return conflict ? [conflict] : clashes(ascent, group);
+  });
+  return own.length > 0 ? own : interceptedCalls(ascent);
+}

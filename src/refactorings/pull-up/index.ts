@@ -1,0 +1,122 @@
+import { classNameOf, extendsOf, nameNodeOf, type Class } from "../../analysis/classes.js";
+import { conflictAt } from "../../analysis/conflicts.js";
+import { classAt, pointedMembers } from "../../analysis/cursor.js";
+import { hierarchyOf } from "../../analysis/hierarchy.js";
+import { memberNamed } from "../../analysis/lookup.js";
+import { membersOf, type Member } from "../../analysis/members.js";
+import { needsOf } from "../../analysis/needs.js";
+import { namedParentOf, propertyLike } from "../../analysis/overrides.js";
+import { isForeignName } from "../../analysis/outline.js";
+import { isTopLevel } from "../../analysis/symbols.js";
+import { Draft } from "../../editing/draft.js";
+import { BadInput, NotApplicable, Refusal, required } from "../../model/errors.js";
+import type { Question } from "../../model/options.js";
+import { chosenMembers, classesNamed, describeMembers, targetClass } from "../choices.js";
+import { abstractChoice, askMembers, classChoice, memberChoice } from "../questions.js";
+import type { Fate } from "../raising/raising.js";
+import type { Attempts, Context, Refactoring } from "../refactoring.js";
+import { Ascent } from "./ascent.js";
+import { causesOf } from "./causes.js";
+import { reportFieldHazards } from "./field-hazards.js";
+import { hierarchyConflicts } from "./hazards.js";
+import { AscentWriter } from "./write.js";
+
+function destinationOf(context: Context): Class {
+  const { project, options } = context;
+  const source = targetClass(context);
+  const [named, second] = classesNamed(context, options.to);
+  if (second) throw new BadInput("A member goes up to one class. Name just one with --to.");
+  if (named && !hierarchyOf(project).ancestorsOf(source).includes(named))
+    throw new BadInput(`${classNameOf(source)} does not extend ${classNameOf(named)}.`);
+  const destination = named ?? namedParentOf(project, source);
+  const obstacle = destination ? project.whyNotEditable(destination.getSourceFile()) : "is no class of the project's";
+  if (destination && !obstacle) return destination;
+  const clause = required(extendsOf(source), "an extends clause");
+  const message = `Nothing can be added to ${destination ? classNameOf(destination) : clause.expression.getText()}, which ${String(obstacle)}.`;
+  throw new Refusal(conflictAt(clause, "not-editable", message, "Extract an abstract base to stand between the two."));
+}
+
+function wishesOf(context: Context): Map<Member, Fate> {
+  const { options } = context;
+  const declared = (options.abstract ?? []).map((name) => memberNamed(targetClass(context), name));
+  const moved = options.members || declared.length === 0 ? chosenMembers(context) : [];
+  if (moved.length + declared.length === 0)
+    throw new NotApplicable("Put the cursor on a member, or name the members with --members.");
+  return new Map([
+    ...moved.map((member) => [member, "move"] as const),
+    ...declared.map((member) => [member, "declare"] as const),
+  ]);
+}
+
+function draftOf(ascent: Ascent, generalizes: boolean): Draft {
+  const draft = new Draft(ascent.project, ascent.source);
+  draft.conflicts.push(...hierarchyConflicts(ascent));
+  if (draft.conflicts.length === 0) reportFieldHazards(draft, ascent);
+  new AscentWriter(draft, ascent, generalizes).write();
+  for (const note of ascent.notes) draft.notes.add(note);
+  return draft;
+}
+
+function* plan(context: Context): Attempts {
+  const ascent = new Ascent(context.project, targetClass(context), destinationOf(context), wishesOf(context));
+  const draft = draftOf(ascent, false);
+  const problems = yield draft;
+  if (problems.some(({ errorCode }) => errorCode === undefined)) return;
+  const general = ascent.destination.typeParameters && draftOf(ascent, true);
+  if (general && !general.hasSameEdits(draft)) yield general;
+  const causes = causesOf(ascent, problems);
+  if (causes.length > 0) throw new Refusal(...causes);
+}
+
+function askDestination(context: Context): Question | undefined {
+  const { project } = context;
+  const choices = hierarchyOf(project)
+    .ancestorsOf(targetClass(context))
+    .filter((node) => project.isEditable(node.getSourceFile()) && isTopLevel(nameNodeOf(node)?.parent ?? node))
+    .map((node) => classChoice(context, "to", node, false));
+  return choices.length > 1
+    ? { kind: "pick", prompt: "Pull up to which class?", choices, showsDefault: false, isSingle: true }
+    : undefined;
+}
+
+function askWhat(context: Context): Question | undefined {
+  const { checker, project } = context;
+  const [source, destination] = [targetClass(context), destinationOf(context)];
+  const chosen = chosenMembers(context);
+  const ascent = new Ascent(project, source, destination, new Map());
+  const isMissingAbove = (member: Member): boolean => !propertyLike(checker, destination, member);
+  const members = [...membersOf(source).values()];
+  return askMembers(`Which members go up to ${classNameOf(destination)}?`, [
+    ...members.map((member) => ({
+      ...memberChoice(member, chosen.includes(member), needsOf(checker, member).filter(isMissingAbove)),
+      group: "Move up",
+    })),
+    ...members
+      .filter((member) => isMissingAbove(member) && !ascent.obstacleToDeclaring(member))
+      .map((member) => abstractChoice(member, false)),
+  ]);
+}
+
+export const pullUp: Refactoring = {
+  id: "pull-up",
+  group: "move",
+  summary: "move a member to the parent class, with what it needs",
+  whereToPoint: "Put the cursor on a member of a class that extends another.",
+  options: {
+    to: "the ancestor to move to, in place of the parent",
+    members: "the members to move, in place of the one at the target",
+    abstract: "members to declare abstract there while their bodies stay",
+  },
+  match(cursor) {
+    const members = pointedMembers(cursor);
+    const parent = members[0] && extendsOf(members[0].owner)?.expression.getText();
+    if (!parent || (!cursor.isExplicit && isForeignName(cursor.file, parent))) return undefined;
+    return `Pull ${describeMembers(members)} up to ${/^[\w.]+$/.test(parent) ? parent : "the parent"}`;
+  },
+  accepts(cursor) {
+    const node = classAt(cursor);
+    return node !== undefined && extendsOf(node) !== undefined;
+  },
+  questions: [askDestination, askWhat],
+  plan,
+};

@@ -1,0 +1,66 @@
+import { ts } from "ts-morph";
+import { constructorOf, superCallIn, superCallOf, type Class } from "../../analysis/classes.js";
+import { valueSlotOf } from "../../analysis/counterparts.js";
+import { isOptional, isReadonly, type Member } from "../../analysis/members.js";
+import { commentsOf } from "../../editing/comments.js";
+import type { Destination } from "../../editing/destination.js";
+import { insertItems } from "../../editing/lists.js";
+import { modifierEdits, PROPERTY_MODIFIERS } from "../../editing/modifiers.js";
+import { withComments } from "../../editing/move-member.js";
+import type { TypeMapping } from "../../editing/signatures.js";
+import { orUndefined } from "../../editing/type-text.js";
+import { lines, words } from "../../editing/writer.js";
+import type { Exposure } from "../raising/exposure.js";
+import { positionOfNewParameter, type Passing } from "./passing.js";
+
+/** Has the destination's constructor take the passed fields' values. Returns the constructor, where it had none. */
+export function writePassings(
+  to: Destination,
+  destination: Class,
+  passings: readonly Passing[],
+  exposure: Exposure,
+  typesFor: (member: Member) => TypeMapping,
+): string {
+  if (passings.length === 0) return "";
+  const { draft, write, file } = to;
+  const position = positionOfNewParameter(destination);
+  const isProperty = ({ group }: Passing): boolean => ts.isParameter(group.members[0].declarations[0]);
+  const parameters = passings.map((passing) => {
+    const [model] = passing.group.members;
+    const type = typesFor(model).textOf(valueSlotOf(draft.checker, model.declarations[0]));
+    const visibility = exposure.visibilityOf(passing.group);
+    const modifiers = words(
+      (visibility !== "public" || !isReadonly(model)) && visibility,
+      isReadonly(model) && "readonly",
+    );
+    return words(isProperty(passing) && modifiers, `${passing.name}: ${isOptional(model) ? orUndefined(type) : type}`);
+  });
+  const commentsAt = ({ assignments }: Passing): string[] =>
+    assignments.flatMap((node) => (ts.isParameter(node) ? [] : commentsOf(node)));
+  const statements = passings.map((passing) =>
+    withComments(
+      isProperty(passing) ? "" : write.statement(`this.${passing.group.members[0].name} = ${passing.name}`),
+      commentsAt(passing),
+    ),
+  );
+
+  for (const node of passings.flatMap(({ assignments }) => assignments)) {
+    if (ts.isParameter(node)) draft.fileOf(node).apply(modifierEdits(node, { remove: PROPERTY_MODIFIERS }));
+    else draft.fileOf(node).remove(node);
+  }
+  for (const { owner } of passings[0]?.group.members ?? []) {
+    const call = superCallOf(owner);
+    const passed = passings.flatMap(
+      (passing) => passing.parameters.find(({ parent }) => parent.parent === owner)?.name.getText() ?? [],
+    );
+    if (call) insertItems(draft.fileOf(owner), call.arguments, position, passed);
+  }
+
+  const constructor = constructorOf(destination);
+  if (!constructor) return write.block(write.parenthesized("constructor", parameters, "", 1), lines(...statements));
+  insertItems(file, constructor.parameters, position, parameters);
+  const superCall = constructor.body.statements.find(superCallIn);
+  if (superCall) file.insertAfter(superCall, lines(...statements), { tight: true });
+  else file.insertFirst(constructor.body, lines(...statements), { tight: true });
+  return "";
+}

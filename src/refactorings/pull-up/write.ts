@@ -1,0 +1,128 @@
+import type { ts } from "ts-morph";
+import type { Counterparts } from "../../analysis/counterparts.js";
+import { usesOf } from "../../analysis/member-uses.js";
+import { inheritedAs, isAbstractMember, membersOf, type Member } from "../../analysis/members.js";
+import { firstDeclared, lineBelow, overriddenBy } from "../../analysis/overrides.js";
+import { classValueAt } from "../../editing/class-names.js";
+import { Destination } from "../../editing/destination.js";
+import type { Draft } from "../../editing/draft.js";
+import { makeAbstract, modifierEdits, VISIBILITIES } from "../../editing/modifiers.js";
+import { addFields, addMember, joinPieces, type Piece } from "../../editing/move-member.js";
+import type { TypeMapping } from "../../editing/signatures.js";
+import { mappingUp } from "../../editing/type-mapping.js";
+import { paragraphs } from "../../editing/writer.js";
+import { getOrCreate } from "../../model/collections.js";
+import { RaisedMembers } from "../raising/write-members.js";
+import { reboundSuper } from "../super-uses.js";
+import type { Ascent } from "./ascent.js";
+import { twinIn } from "./hazards.js";
+import { writePassings } from "./write-passings.js";
+
+/** Puts the members into the destination, and makes the subclasses' others their overrides. */
+export class AscentWriter {
+  private readonly to: Destination;
+  private readonly members: RaisedMembers;
+  private readonly mappings = new Map<Member, TypeMapping>();
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly ascent: Ascent,
+    /** Every type that the subclass gives the destination as an argument is to become the parameter again. */
+    private readonly generalizes: boolean,
+  ) {
+    const { destination } = ascent;
+    this.to = Destination.at(draft, destination);
+    this.members = new RaisedMembers(ascent, {
+      to: this.to,
+      nameAt: (to) => classValueAt(to, destination),
+      typesFor: this.typesFor,
+      inherits: (member) => this.isInherited(member),
+    });
+  }
+
+  write(): void {
+    const { draft, ascent, members, to } = this;
+    const { destination } = ascent;
+    const placed = members.groups.flatMap((group) => this.inPlaceOfExisting(group));
+    addFields(
+      to.file,
+      destination,
+      placed.filter(({ member }) => member.kind === "field").flatMap(({ pieces }) => pieces),
+      "last",
+    );
+    const constructor = writePassings(to, destination, [...ascent.passings.values()], members.exposure, this.typesFor);
+    if (constructor) addFields(to.file, destination, [{ code: constructor, followsClosely: false }], "last");
+    for (const visibility of ["public", "protected", "private"] as const) {
+      const methods = placed.filter(
+        ({ member, group }) => member.kind !== "field" && members.exposure.visibilityOf(group) === visibility,
+      );
+      const accessors = visibility === "protected" ? members.accessors() : [];
+      addMember(
+        to.file,
+        destination,
+        paragraphs(...accessors, joinPieces(methods.flatMap(({ pieces }) => pieces))),
+        visibility,
+      );
+    }
+    const isOnlyDeclared = ({ key, members: [member] }: Counterparts): boolean =>
+      ascent.fates.get(key) === "declare" || isAbstractMember(member);
+    if (members.groups.some(isOnlyDeclared)) makeAbstract(to.file, destination);
+    members.leaveBehind((owner) => draft.saysOverride(owner));
+    for (const { key } of members.groups) for (const override of ascent.overridesOf(key)) this.markOverride(override);
+    draft.reshaped.add(destination);
+  }
+
+  private readonly typesFor = (member: Member): TypeMapping =>
+    getOrCreate(this.mappings, member, () => {
+      const varying = this.ascent.shared.get(member.key)?.sameCode?.map(([{ at }]) => at) ?? [];
+      const types = mappingUp(
+        this.to,
+        member,
+        this.ascent.destination,
+        (at) => this.generalizes || varying.includes(at),
+      );
+      const keywords = this.reboundKeywordsIn(member);
+      return { ...types, rewrite: (node) => (keywords.includes(node) ? "this" : types.rewrite(node)) };
+    });
+
+  /** The `super` keywords that reach a member of the destination, or of a class below it, which they would skip from there. */
+  private reboundKeywordsIn(member: Member): ts.Node[] {
+    const { project, destination, fates } = this.ascent;
+    const skipped = [...lineBelow(project, member.owner, destination).slice(1), destination];
+    return (fates.get(member.key) === "move" ? usesOf(project.checker, member) : [])
+      .filter(({ via, key }) => via === "super" && firstDeclared(skipped, key))
+      .flatMap((use) => reboundSuper(this.draft, use, member.owner) ?? []);
+  }
+
+  private isInherited(member: Member): boolean {
+    const { project, destination } = this.ascent;
+    const there = { ...member, owner: destination };
+    return member.isStatic
+      ? overriddenBy(project, there) !== undefined
+      : inheritedAs(project.checker, there) !== undefined;
+  }
+
+  /** A member takes the place of its abstract declaration. Returns it if there is none, and it is yet to be placed. */
+  private inPlaceOfExisting(group: Counterparts): { group: Counterparts; member: Member; pieces: Piece[] }[] {
+    const [member] = group.members;
+    const existing = membersOf(this.ascent.destination).get(group.key);
+    if (twinIn(this.ascent, member)) return [];
+    const isReplaced = existing && isAbstractMember(existing);
+    const pieces = this.members.piecesFor(group, isReplaced ? [existing] : []);
+    if (!isReplaced) return [{ group, member, pieces }];
+    for (const declaration of existing.declarations) this.to.file.remove(declaration);
+    this.to.file.insertAfter(existing.declarations[0], joinPieces(pieces));
+    return [];
+  }
+
+  private markOverride(override: Member): void {
+    const { draft } = this;
+    if (!draft.project.isEditable(override.owner.getSourceFile())) return;
+    const isHidden = override.visibility === "private";
+    const add = [...(isHidden ? ["protected"] : []), ...(draft.saysOverride(override.owner) ? ["override"] : [])];
+    for (const declaration of override.declarations) {
+      const edits = modifierEdits(declaration, { add, remove: isHidden ? VISIBILITIES : [] });
+      if (edits.length > 0) draft.fileOf(declaration).apply(edits);
+    }
+  }
+}

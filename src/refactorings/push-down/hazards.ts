@@ -1,0 +1,173 @@
+import { ts } from "ts-morph";
+import { classNameOf, type Class } from "../../analysis/classes.js";
+import { conflictAt } from "../../analysis/conflicts.js";
+import { isConstant } from "../../analysis/effects.js";
+import { hierarchyOf } from "../../analysis/hierarchy.js";
+import { stepsOf, type Step } from "../../analysis/initialization.js";
+import { receiverTypeOf, accessAt, usesOf } from "../../analysis/member-uses.js";
+import {
+  inheritedAs,
+  initializerOf,
+  isAbstractMember,
+  isDecorated,
+  isReadonly,
+  membersOf,
+  type Member,
+} from "../../analysis/members.js";
+import { lineBelow } from "../../analysis/overrides.js";
+import { findBlindUse } from "../../analysis/presence.js";
+import { classesOfType, type Reference } from "../../analysis/references.js";
+import { findPrototypeUse } from "../../analysis/reflection.js";
+import { declarationOf } from "../../analysis/symbols.js";
+import { contains, isAbstract } from "../../analysis/syntax.js";
+import type { Draft } from "../../editing/draft.js";
+import type { Conflict } from "../../model/outcome.js";
+import { capitalize, withArticle } from "../../model/words.js";
+import { reportReordering, reportSteps } from "../field-moves.js";
+import type { Descent } from "./descent.js";
+
+const MOST_OF_A_KIND = 5;
+
+/** The uses that would find the member gone. */
+export function strandedUses(descent: Descent): Conflict[] {
+  const { source, project } = descent;
+  const family = hierarchyOf(project).familyOf(source);
+  const parent = classNameOf(source);
+  return descent.members.flatMap((member) => {
+    const strandedOn = ({ on, via }: Reference): Class | undefined => {
+      const known = on.filter((node) => family.includes(node));
+      const seen =
+        via === "super"
+          ? known.flatMap((node) =>
+              descent.targets.includes(node) && !membersOf(node).has(member.key)
+                ? [node]
+                : hierarchyOf(project).parentsOf(node),
+            )
+          : known;
+      return seen.length === 0
+        ? source
+        : seen.find((node) => (via === "super" || descent.inherits(node, member)) && !descent.isUnderTarget(node));
+    };
+    const conflicts = (descent.references.get(member) ?? []).flatMap((reference) => {
+      const node = strandedOn(reference);
+      if (!node) return [];
+      const how =
+        reference.via === "contract"
+          ? `${capitalize(withArticle(classNameOf(node)))} must have ${member.name} to fit the type that it is given here.`
+          : node !== source
+            ? `${member.name} is used on ${withArticle(classNameOf(node))} here, which would no longer have it.`
+            : contains(source, reference.node)
+              ? `${parent} uses ${member.name} itself here.`
+              : `${member.name} is used through ${parent}'s type here.`;
+      const remedy =
+        node === source
+          ? "Push the code that uses it down too, or change it first."
+          : `Push it down to ${classNameOf(node)} too.`;
+      return [conflictAt(reference.node, "used-on-parent", how, remedy)];
+    });
+    return conflicts.slice(0, MOST_OF_A_KIND);
+  });
+}
+
+function obstacleToLeaving(descent: Descent, member: Member): Conflict | undefined {
+  const { project, source, targets } = descent;
+  const [declaration] = member.declarations;
+  const parent = classNameOf(source);
+  const at = (code: string, message: string, node: ts.Node = declaration): Conflict =>
+    conflictAt(node, code, message, `Leave ${member.name} in ${parent}.`);
+  const initializer = initializerOf(member);
+  if (ts.isParameter(declaration))
+    return at("initialization", `${member.name} gets its value from ${parent}'s constructor.`);
+  if (isDecorated(member))
+    return at("decorator", `${member.name} has a decorator, which would see a subclass in place of ${parent}.`);
+  if (
+    member.isStatic &&
+    member.kind === "field" &&
+    targets.length > 1 &&
+    !(isReadonly(member) && initializer && isConstant(initializer))
+  )
+    return at("static-state", `The one static ${member.name} would become one for each subclass.`);
+  const copier = member.kind === "field" || member.isStatic ? undefined : findPrototypeUse(project, source);
+  if (copier)
+    return at(
+      "own-properties",
+      `This code lists what is on a class's own prototype, and would no longer find ${member.name} there.`,
+      copier,
+    );
+
+  const inherited = declarationOf(inheritedAs(project.checker, member));
+  if (inherited && isAbstract(inherited) && !isAbstract(source) && !isAbstractMember(member))
+    return at("missing-member", `${parent} must implement ${member.name}, which is abstract above it.`);
+  const losers = isAbstractMember(member) ? [] : descent.losersOf(member);
+  const [loser] = losers;
+  if (!loser) return undefined;
+  if (descent.isUsedUnseen(member)) {
+    const instead = inherited
+      ? "would fall back on the one that it overrides"
+      : "would lose it, and JavaScript calls it by itself";
+    return at(
+      "hidden-member",
+      `${capitalize(withArticle(classNameOf(loser)))} gets this ${member.name} today, and ${instead}.`,
+    );
+  }
+  const blind = member.isStatic
+    ? undefined
+    : findBlindUse(project, { top: source, classes: losers, name: member.name, change: "lose" });
+  return (
+    blind &&
+    at(
+      "presence",
+      `${capitalize(withArticle(classNameOf(loser)))} would lose ${member.name}, and this code may look for it on one.`,
+      blind,
+    )
+  );
+}
+
+/** A subclass reaches a member that is not public only on instances of its own, and one that goes only where it went. */
+function unreachableUses(descent: Descent): Conflict[] {
+  const { project, source } = descent;
+  const { checker } = project;
+  return descent.members.flatMap((user) =>
+    usesOf(checker, user).flatMap(({ key, via, node }) => {
+      const member = membersOf(source).get(key);
+      const access = accessAt(node);
+      const isPublic = member?.visibility === "public" && !descent.members.includes(member);
+      if (via !== "other" || !member || isPublic || (member.isStatic && !key.includes("#"))) return [];
+      if (member.isStatic && descent.members.includes(member)) return [];
+      if (access && !member.isStatic && !classesOfType(checker, receiverTypeOf(checker, access)).includes(source))
+        return [];
+      const message = `${user.name} uses ${member.name} of any ${classNameOf(source)} here, which it could not from a subclass.`;
+      return [conflictAt(node, "private-name", message, `Leave ${user.name} in ${classNameOf(source)}.`)];
+    }),
+  );
+}
+
+/** A field that goes down is initialized later, and for fewer classes. */
+function reportFieldHazards(draft: Draft, descent: Descent): void {
+  const { project, source, members } = descent;
+  const own = stepsOf(project, source);
+  const stepsFor = (some: readonly Member[]): Step[] =>
+    own.filter(({ node }) => some.some(({ declarations }) => declarations[0] === node));
+  if (stepsFor(members).length === 0) return;
+  for (const target of descent.targets) {
+    const moved = stepsFor(descent.membersFor(target));
+    const between = lineBelow(project, target, source)
+      .slice(1)
+      .reverse()
+      .flatMap((level) => stepsOf(project, level));
+    const steps = stepsOf(project, target);
+    const firstField = steps.findIndex(({ node }) => !ts.isParameter(node));
+    const parameters = steps.slice(0, firstField < 0 ? undefined : firstField);
+    const before = [...own, ...between, ...parameters];
+    reportReordering(draft, target, before, [...before.filter((step) => !moved.includes(step)), ...moved]);
+  }
+  for (const member of members) reportSteps(draft, descent.losersOf(member), stepsFor([member]), "loses");
+}
+
+export function reportHazards(draft: Draft, descent: Descent): void {
+  draft.conflicts.push(
+    ...descent.members.flatMap((member) => obstacleToLeaving(descent, member) ?? []),
+    ...unreachableUses(descent),
+  );
+  if (draft.conflicts.length === 0) reportFieldHazards(draft, descent);
+}

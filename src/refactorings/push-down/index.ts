@@ -1,0 +1,92 @@
+import { classNameOf, type Class } from "../../analysis/classes.js";
+import { classAt, mayBeExtended, pointedMembers } from "../../analysis/cursor.js";
+import { hierarchyOf } from "../../analysis/hierarchy.js";
+import { membersOf } from "../../analysis/members.js";
+import { needsOf } from "../../analysis/needs.js";
+import { Draft } from "../../editing/draft.js";
+import { BadInput, NotApplicable } from "../../model/errors.js";
+import type { Question } from "../../model/options.js";
+import { chosenMembers, classesNamed, describeMembers, targetClass } from "../choices.js";
+import { askMembers, classChoice, memberChoice } from "../questions.js";
+import type { Attempts, Context, Refactoring } from "../refactoring.js";
+import { Descent } from "./descent.js";
+import { reportHazards, strandedUses } from "./hazards.js";
+import { DescentWriter } from "./write.js";
+
+function subclassesOf(context: Context): Class[] {
+  const source = targetClass(context);
+  const below = hierarchyOf(context.project).descendantsOf(source);
+  if (below.length === 0) throw new NotApplicable(`No class of the project extends ${classNameOf(source)}.`);
+  return below;
+}
+
+function descentOf(context: Context): Descent {
+  const source = targetClass(context);
+  const below = subclassesOf(context);
+  const named = classesNamed(context, context.options.to);
+  const stranger = named.find((node) => !below.includes(node));
+  if (stranger) throw new BadInput(`${classNameOf(stranger)} does not extend ${classNameOf(source)}.`);
+  const chosen = chosenMembers(context);
+  if (chosen.length === 0) throw new NotApplicable("Put the cursor on a member, or name the members with --members.");
+  return new Descent(context.project, source, chosen, named);
+}
+
+function* plan(context: Context): Attempts {
+  const descent = descentOf(context);
+  const draft = new Draft(context.project, descent.source);
+  draft.conflicts.push(...strandedUses(descent));
+  if (draft.conflicts.length === 0) {
+    descent.insistOnTargets();
+    reportHazards(draft, descent);
+  }
+  new DescentWriter(draft, descent).write();
+  yield draft;
+}
+
+function askWhat(context: Context): Question | undefined {
+  subclassesOf(context);
+  const chosen = chosenMembers(context);
+  const choices = [...membersOf(targetClass(context)).values()].map((member) =>
+    memberChoice(member, chosen.includes(member), needsOf(context.checker, member)),
+  );
+  return askMembers("Which members go down?", choices);
+}
+
+function askTargets(context: Context): Question | undefined {
+  const descent = descentOf(context);
+  const { project, targets, chosen } = descent;
+  const choices = subclassesOf(context)
+    .filter(
+      (node) => project.isEditable(node.getSourceFile()) && chosen.some((member) => descent.inherits(node, member)),
+    )
+    .map((node) => ({
+      ...classChoice(context, "to", node, targets.includes(node)),
+      description: targets.includes(node) ? "needs it" : "",
+    }));
+  const isSettled = strandedUses(new Descent(project, descent.source, chosen, subclassesOf(context))).length > 0;
+  return choices.length > 0 && !isSettled
+    ? { kind: "pick", prompt: "Push down to which classes?", choices, showsDefault: true }
+    : undefined;
+}
+
+export const pushDown: Refactoring = {
+  id: "push-down",
+  group: "move",
+  summary: "move a member to the subclasses that use it",
+  whereToPoint: "Put the cursor on a member of a class that has subclasses.",
+  options: {
+    to: "the subclasses to move to, in place of those that use it",
+    members: "the members to move, in place of the one at the target",
+  },
+  match(cursor) {
+    const members = pointedMembers(cursor);
+    const owner = members[0]?.owner;
+    const isShared = members.some(({ visibility }) => visibility !== "private");
+    return owner && isShared && mayBeExtended(cursor, owner)
+      ? `Push ${describeMembers(members)} down to subclasses of ${classNameOf(owner)}`
+      : undefined;
+  },
+  accepts: (cursor) => classAt(cursor) !== undefined,
+  questions: [askWhat, askTargets],
+  plan,
+};

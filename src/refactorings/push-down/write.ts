@@ -1,0 +1,158 @@
+import { ts } from "ts-morph";
+import type { Class } from "../../analysis/classes.js";
+import { valueSlotOf } from "../../analysis/counterparts.js";
+import { memberUsesIn, usesOf } from "../../analysis/member-uses.js";
+import { inheritedAs, isHashPrivate, membersOf, type Member } from "../../analysis/members.js";
+import { isInside } from "../../analysis/needs.js";
+import { firstDeclared, lineBelow, overriddenBy, overridesOf } from "../../analysis/overrides.js";
+import { isReference } from "../../analysis/syntax.js";
+import { classValueAt } from "../../editing/class-names.js";
+import { commentsOf, extentOf } from "../../editing/comments.js";
+import { Destination, type Rewrite } from "../../editing/destination.js";
+import type { Draft } from "../../editing/draft.js";
+import { modifierEdits, withVisibility } from "../../editing/modifiers.js";
+import { addFields, addMember, copyMember, joinPieces, withComments } from "../../editing/move-member.js";
+import { Openings } from "../../editing/openings.js";
+import { mappingDown, unmapped } from "../../editing/type-mapping.js";
+import { paragraphs } from "../../editing/writer.js";
+import { unique } from "../../model/collections.js";
+import { reboundSuper } from "../super-uses.js";
+import type { Descent } from "./descent.js";
+
+/** Copies the members into each target, and takes them out of the source. */
+export class DescentWriter {
+  /** The private members that stay in the source, and that the code which goes needs. */
+  private readonly opened: readonly Member[];
+  private readonly openings: Openings;
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly descent: Descent,
+  ) {
+    const used = descent.targets.length > 0 ? descent.usesOfStaying() : [];
+    this.opened = unique(used.map(({ member }) => member)).filter(({ visibility }) => visibility === "private");
+    this.openings = new Openings(draft.project, [descent.source], this.opened);
+  }
+
+  write(): void {
+    const { draft, descent } = this;
+    for (const target of descent.targets) this.writeInto(target);
+    for (const member of descent.members) {
+      for (const declaration of member.declarations)
+        if (!ts.isParameter(declaration)) draft.fileOf(declaration).remove(declaration);
+      for (const override of overridesOf(draft.project, member)) this.release(override, member);
+      for (const {
+        via,
+        node,
+        on: [within],
+      } of descent.references.get(member) ?? []) {
+        const isOwnNow = via === "super" && within && descent.targets.includes(within);
+        const keyword = isOwnNow && reboundSuper(draft, { key: member.key, node, via, writes: false }, within);
+        if (keyword) draft.fileOf(node).replace(keyword, "this");
+      }
+    }
+    this.openUp();
+    draft.reshaped.add(descent.source);
+  }
+
+  private writeInto(target: Class): void {
+    const to = Destination.at(this.draft, target);
+    const members = this.descent.membersFor(target);
+    for (const { key, name } of members.filter(isHashPrivate)) {
+      const taken = membersOf(target).get(key);
+      if (taken)
+        this.draft.conflict(
+          taken.declarations[0],
+          "name-taken",
+          `There is a ${name} here already.`,
+          "Rename one of the two first.",
+        );
+    }
+    const copies = members
+      .filter(({ declarations }) => !ts.isParameter(declarations[0]))
+      .map((member) => ({ member, piece: copyMember(to, member, { rewrite: this.rewriteFor(to, member, target) }) }));
+    addFields(
+      to.file,
+      target,
+      copies.filter(({ member }) => member.kind === "field").map(({ piece }) => piece),
+      "first",
+    );
+    for (const visibility of ["public", "protected", "private"] as const) {
+      const methods = copies.filter(({ member }) => member.kind !== "field" && member.visibility === visibility);
+      addMember(to.file, target, joinPieces(methods.map(({ piece }) => piece)), visibility);
+    }
+  }
+
+  private rewriteFor(to: Destination, member: Member, target: Class): Rewrite {
+    const { draft, descent, openings } = this;
+    const { project, source, members } = descent;
+    const types = mappingDown(to, member, target);
+    const uses = usesOf(project.checker, member);
+    const between = lineBelow(project, target, source).slice(1);
+    for (const use of uses.filter(({ via }) => via === "super")) {
+      const staying = firstDeclared([...between, source], use.key);
+      if (staying && !members.includes(staying)) reboundSuper(draft, use, source);
+    }
+    const ownStatics = uses
+      .filter(({ key }) => members.some((moved) => moved.isStatic && moved.key === key))
+      .flatMap(({ node }) =>
+        ts.isPropertyAccessExpression(node) && isReference(node.expression) ? [node.expression] : [],
+      );
+    return (node) =>
+      ownStatics.some((name) => name === node)
+        ? classValueAt(to, target)
+        : (openings.outside(node) ?? types.rewrite(node));
+  }
+
+  /** An override of nothing may not say that it is one. It keeps what the comments on the member said, if no copy does. */
+  private release(override: Member, member: Member): void {
+    const { draft, descent } = this;
+    const { project } = draft;
+    const above = overriddenBy(project, override);
+    const stillInherits =
+      above !== member ||
+      (member.isStatic ? overriddenBy(project, member) : inheritedAs(project.checker, member)) !== undefined ||
+      descent.targets.some(
+        (target) => target !== override.owner && lineBelow(project, override.owner, descent.source).includes(target),
+      );
+    if (stillInherits || !project.isEditable(override.owner.getSourceFile())) return;
+    const file = draft.fileOf(override.owner);
+    const [first] = override.declarations;
+    const isCopied = descent.targets.some((target) => descent.membersFor(target).includes(member));
+    const comments =
+      isCopied || ts.isParameter(first)
+        ? []
+        : member.declarations.flatMap((declaration) =>
+            commentsOf(declaration, { ...extentOf(declaration), end: declaration.getStart() }),
+          );
+    const own = file.text.slice(extentOf(first).start, first.getStart());
+    const heading = withComments(`${own}.`, comments).slice(0, -own.length - 1);
+    if (heading) file.insert(extentOf(first).start, heading);
+    for (const declaration of override.declarations) file.apply(modifierEdits(declaration, { remove: ["override"] }));
+  }
+
+  private openUp(): void {
+    const { draft, descent, openings } = this;
+    const { source, members } = descent;
+    const here = Destination.at(draft, source);
+    const written = descent
+      .usesOfStaying()
+      .filter(({ use }) => use.writes)
+      .map(({ member }) => member);
+    for (const member of this.opened) {
+      const typeOf = (): string => unmapped(here).textOf(valueSlotOf(draft.checker, member.declarations[0]));
+      const accessors = openings.accessorsFor(here.write, member, typeOf, written.includes(member));
+      addMember(here.file, source, paragraphs(...accessors), "protected");
+      for (const declaration of accessors.length > 0 ? [] : member.declarations) {
+        here.file.apply(modifierEdits(declaration, withVisibility("protected")));
+        const name = openings.nameOf(member.key);
+        if (name) here.file.replace(declaration.name, name);
+      }
+    }
+    for (const { node } of memberUsesIn(draft.checker, source, source)) {
+      const name =
+        ts.isPropertyAccessExpression(node) && !isInside(members, node) ? openings.inside(node.name) : undefined;
+      if (name && ts.isPropertyAccessExpression(node)) here.file.replace(node.name, name);
+    }
+  }
+}
