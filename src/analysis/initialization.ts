@@ -131,9 +131,9 @@ function footprintOf(project: Project, step: Step, owner: Class): Footprint {
       const isCalled = callOf(use.node) !== undefined;
       const candidates = relatives.flatMap((relative) => membersOf(relative).get(use.key) ?? []);
       const isOnlyBound = ts.isPropertyAccessExpression(use.node.parent) && use.node.parent.name.text === "bind";
-      const bodies = isOnlyBound
-        ? []
-        : candidates.flatMap((member) => codeOf(member, isCalled).map((body) => ({ body, member })));
+      const bodies = candidates
+        .filter(({ kind }) => !isOnlyBound && (!use.writes || kind === "accessor"))
+        .flatMap((member) => codeOf(member, isCalled).map((body) => ({ body, member })));
       for (const { body, member } of bodies) follow(body, member.owner);
       if (isCalled && !bodies.some(({ body }) => !ts.isParameter(body)))
         [footprint.seesAll, footprint.effect] = [true, Effect.Changes];

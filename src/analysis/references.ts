@@ -6,7 +6,7 @@ import { hierarchyOf } from "./hierarchy.js";
 import { accessAt, isIterated, receiverTypeOf, type Access } from "./member-uses.js";
 import { isHashPrivate, propertyNamed, type Member } from "./members.js";
 import { filesThatSee } from "./ripple.js";
-import { declarationOf, importsOf, originAt } from "./symbols.js";
+import { importsOf, originAt } from "./symbols.js";
 import { findAll, isReference, isSuper, isThis, isWritten, thisOwnerOf, unwrap, walk } from "./syntax.js";
 import { alternativesOf } from "./types.js";
 import { Instances } from "./value-flow.js";
@@ -104,7 +104,11 @@ function contractsNeeding(project: Project, member: Member): Reference[] {
   const { checker } = project;
   const instances = instancesOf(project)(member.owner);
   const getsIt = (node: Class): boolean => isMember(propertyNamed(instanceTypeOf(checker, node), member.name), member);
-  const asksForIt = (type: ts.Type): boolean => !instances.are(type) && propertyNamed(type, member.name) !== undefined;
+  const ancestors = hierarchyOf(project).ancestorsOf(member.owner);
+  const asksForIt = (type: ts.Type): boolean =>
+    !instances.are(type) &&
+    !ancestors.some((node) => node === classOfType(type)) &&
+    propertyNamed(type, member.name) !== undefined;
   const declared = instances.classes
     .filter(getsIt)
     .flatMap((node) =>
@@ -133,16 +137,18 @@ export function referencesToMember(project: Project, member: Member): Reference[
   ];
 }
 
-/** Every use of a class's name, under whatever name it was imported. */
 export function referencesToClass(project: Project, node: Class): ts.Node[] {
+  return referencesToDeclaration(project, node, nameNodeOf(node));
+}
+
+/** Every use of a declaration's name, under whatever name it was imported. */
+export function referencesToDeclaration(project: Project, node: ts.Node, own: ts.Identifier | undefined): ts.Node[] {
   const { checker } = project;
-  const own = nameNodeOf(node);
-  const isIt = (name: ts.Node): boolean => {
-    const declaration = declarationOf(originAt(checker, name));
-    return declaration !== undefined && (declaration === node || declaration === own?.parent);
-  };
+  const isIt = (name: ts.Node): boolean =>
+    originAt(checker, name)?.declarations?.some((found) => found === node || found === own?.parent) ?? false;
   return filesThatSee(project, [node]).flatMap((file) => {
-    const aliases = importsOf(file).filter(({ local, imported }) => local.text !== imported && isIt(local));
+    // A re-export may have renamed it, so only the checker can tell.
+    const aliases = importsOf(file).filter(({ local }) => local.text !== own?.text && isIt(local));
     const names = [own?.text, ...aliases.map(({ local }) => local.text)].filter(isDefined);
     if (!names.some((name) => file.text.includes(name))) return [];
     return findAll(file, ts.isIdentifier)

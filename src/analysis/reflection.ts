@@ -7,6 +7,7 @@ import { belongsTo, isUsedAsValue } from "./member-uses.js";
 import { declarationOf, originAt } from "./symbols.js";
 import { findAll, isThis, unwrap, walk } from "./syntax.js";
 import { alternativesOf } from "./types.js";
+import { mayComeFrom } from "./provenance.js";
 import { filesThatSee } from "./ripple.js";
 import { handoversIn, Instances, type Handover } from "./value-flow.js";
 
@@ -22,6 +23,7 @@ const SHALLOW = /^(Object\.(keys|values|entries|assign|getOwnProperty\w+|hasOwn|
 const DEEP = /^(JSON\.stringify|structuredClone|console\.(log|info|warn|error|debug|dir|table)|(util\.)?inspect)$/;
 
 const BULK_WRITES = /\b(Object\.(assign|definePropert\w+)|Reflect\.(set|defineProperty))\b/;
+const STAND_INS = /\b(Object\.(create|getPrototypeOf)|Proxy)\b/;
 
 function inspectionsAt(node: ts.Node): Inspection[] {
   if (ts.isSpreadAssignment(node) || ts.isJsxSpreadAttribute(node))
@@ -67,31 +69,49 @@ export function findInspection(project: Project, classes: readonly Class[]): Ins
         how !== "JSON.stringify" || !classes.every((node) => instanceTypeOf(checker, node).getProperty("toJSON")),
     )
     .map((inspection) => ({ inspection, type: checker.getTypeAtLocation(unwrap(inspection.value)) }));
-  const isInheritedThis = (value: ts.Expression, type: ts.Type): boolean =>
-    isThis(unwrap(value)) &&
-    alternativesOf(checker, type).some((part) => ancestors.some((ancestor) => ancestor === classOfType(part)));
-  const direct = typed.find(
-    ({ inspection: { value, deep }, type }) =>
-      (deep ? instances.areIn(type, true) : instances.are(type)) || isInheritedThis(value, type),
-  );
-  return (direct ?? typed.find(({ type, inspection }) => instances.disguisedAs(type, isInspected, inspection.deep)))
-    ?.inspection;
+  const isOne = (value: ts.Expression, type: ts.Type, deep: boolean): boolean =>
+    (deep ? instances.areIn(type, true) : instances.are(type)) ||
+    (isThis(unwrap(value)) &&
+      alternativesOf(checker, type).some((part) => ancestors.some((ancestor) => ancestor === classOfType(part))));
+  const mayBeOne = ({ value, deep }: Inspection): boolean =>
+    mayComeFrom(
+      project,
+      value,
+      (source) => {
+        const type = checker.getTypeAtLocation(source);
+        if (isOne(source, type, deep)) return "yes";
+        return instances.disguisedAs(type, isInspected, deep) ? "perhaps" : "no";
+      },
+      deep,
+    );
+  const direct = typed.find(({ inspection: { value, deep }, type }) => isOne(value, type, deep));
+  return (direct ?? typed.find(({ inspection }) => mayBeOne(inspection)))?.inspection;
+}
+
+/** A call that matches, and whose first argument is an instance of one of the classes. */
+function findCallOn(project: Project, classes: readonly Class[], callee: RegExp): ts.Node | undefined {
+  const instances = new Instances(project, classes);
+  const ancestors = classes.flatMap((node) => hierarchyOf(project).ancestorsOf(node));
+  const isOne = (value: ts.Expression): boolean =>
+    instances.are(project.checker.getTypeAtLocation(value)) ||
+    (isThis(value) && ancestors.some((ancestor) => belongsTo(value, ancestor)));
+  return project.files
+    .filter(({ text }) => callee.test(text))
+    .flatMap((file) => findAll(file, ts.isCallOrNewExpression))
+    .find(
+      ({ expression, arguments: [first] = [] }) =>
+        first && expression.getWidth() < 40 && callee.test(expression.getText()) && isOne(unwrap(first)),
+    );
 }
 
 /** A place where properties are put on an instance by their names, as `Object.assign(this, data)` does. */
 export function findBulkWrite(project: Project, classes: readonly Class[]): ts.Node | undefined {
-  const instances = new Instances(project, classes);
-  const ancestors = classes.flatMap((node) => hierarchyOf(project).ancestorsOf(node));
-  const isOne = (value: ts.Expression): boolean =>
-    instances.are(project.checker.getTypeAtLocation(unwrap(value))) ||
-    (isThis(unwrap(value)) && ancestors.some((ancestor) => belongsTo(unwrap(value), ancestor)));
-  return project.files
-    .filter(({ text }) => BULK_WRITES.test(text))
-    .flatMap((file) => findAll(file, ts.isCallExpression))
-    .find(
-      ({ expression, arguments: [target] }) =>
-        target && expression.getWidth() < 40 && BULK_WRITES.test(expression.getText()) && isOne(target),
-    );
+  return findCallOn(project, classes, BULK_WRITES);
+}
+
+/** A place that makes an object with an instance's methods and without its constructor: a copy, an heir or a proxy. */
+export function findStandIn(project: Project, classes: readonly Class[]): ts.Node | undefined {
+  return findCallOn(project, classes, STAND_INS);
 }
 
 /** A place that copies or lists what is on a class's own prototype, as hand-written mixins do. */

@@ -84,6 +84,8 @@ export interface Naming {
   readonly given: string | undefined;
   /** The default, then what to fall back on. */
   readonly defaults: readonly string[];
+  /** The edit itself may not use the declaration. */
+  readonly isForLater?: boolean;
 }
 
 /** A declaration that the edit adds: its name, its file, and how other files get at it. */
@@ -117,9 +119,13 @@ export class NewDeclaration {
     this.name = this.chooseName(naming, users);
     this.file.claimed.add(this.name);
     const isNeededElsewhere = users.some((user) => user.getSourceFile() !== this.file.source);
+    // Nothing uses it yet, and the compiler lets an unused declaration pass only as an export.
+    const wouldBeUnused = naming.isForLater && draft.project.optionsFor(this.file.path).noUnusedLocals;
+    const isTopLevel = ts.isSourceFile(statementOf(model).parent) || ts.isModuleBlock(statementOf(model).parent);
     this.isExported =
       (this.file.isModule || ts.isModuleBlock(statementOf(model).parent)) &&
-      (isNeededElsewhere || (!isSealed && isExported(draft.checker, model)));
+      (isNeededElsewhere ||
+        (!isSealed && (isExported(draft.checker, model) || (wouldBeUnused === true && isTopLevel))));
     if (!this.file.source && !ts.isExternalModule(model.getSourceFile())) {
       throw new Refusal(
         conflictAt(

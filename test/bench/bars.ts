@@ -22,7 +22,12 @@ export interface Pick {
 
 /** As many sites of each refactoring as it has, up to a count, shuffled together. */
 export function mixOf(sites: readonly Site[], countOfEach: number): Site[] {
-  const groups = [...groupBy(sites, ({ refactoring }) => refactoring).values()];
+  const groups = [
+    ...groupBy(
+      sites.filter(({ start, end }) => start === end),
+      ({ refactoring }) => refactoring,
+    ).values(),
+  ];
   const chosen = groups.flatMap((group) => sampleOf(group, countOfEach, "bench"));
   return sampleOf(chosen, Infinity, "order");
 }

@@ -45,7 +45,7 @@ export class ProjectTrial {
 
   /** One attempt with no options, and another with what an editor ticks for the user, where that differs. */
   attemptsAt(site: Site): Attempt[] {
-    const request = { ...site, start: site.offset, end: site.offset, options: {} };
+    const request = { ...site, options: {} };
     const plain = this.attempt(site, request);
     const options = plain.outcome === "crashed" ? {} : this.proposedOptions(request);
     return Object.keys(options).length > 0 ? [plain, this.attempt(site, { ...request, options })] : [plain];

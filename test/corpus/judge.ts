@@ -14,6 +14,15 @@ function describe({ file, start = 0, code, messageText }: ts.Diagnostic): string
   return `${path.basename(file?.fileName ?? "")}:${String(line)} TS${String(code)} ${ts.flattenDiagnosticMessageText(messageText, " ")}`;
 }
 
+function flaggedText({ file, start = 0, length = 0 }: ts.Diagnostic): string | undefined {
+  return file?.text.slice(start, start + length).replace(/\s+/g, "");
+}
+
+function demandedType({ file, messageText }: ts.Diagnostic): string | undefined {
+  const demand = /is not assignable to .*/.exec(ts.flattenDiagnosticMessageText(messageText, "\n"))?.[0];
+  return demand && [file?.fileName, ...demand.split(/[\s']+/).sort()].join();
+}
+
 export class Judge {
   private readonly folder: string;
   private readonly config: ts.ParsedCommandLine;
@@ -28,17 +37,20 @@ export class Judge {
     this.config = ts.parseJsonConfigFileContent(json, ts.sys, this.folder, {}, path.join(this.folder, "tsconfig.json"));
   }
 
-  /** The first compile error that the project did not have. An old one may move with its code, so places do not count. */
+  /** The first compile error that the project did not have. An old one may move, and the variable in it may be renamed. */
   newErrorAfter(edit: Edit): string | undefined {
     const unclaimed = [...(this.baseline ??= this.errorsAfter(new Map()))];
-    const flagged = ({ file, start = 0, length = 0 }: ts.Diagnostic): string | undefined =>
-      file?.text.slice(start, start + length).replace(/\s+/g, "");
-    const fresh = this.errorsAfter(edit).find((error) => {
-      const index = unclaimed.findIndex((old) => old.code === error.code && flagged(old) === flagged(error));
-      if (index >= 0) unclaimed.splice(index, 1);
-      return index < 0;
-    });
-    return fresh && describe(fresh);
+    let fresh = this.errorsAfter(edit);
+    for (const signOf of [flaggedText, demandedType]) {
+      fresh = fresh.filter((error) => {
+        const index = unclaimed.findIndex(
+          (old) => old.code === error.code && signOf(error) && signOf(old) === signOf(error),
+        );
+        if (index >= 0) unclaimed.splice(index, 1);
+        return index < 0;
+      });
+    }
+    return fresh[0] && describe(fresh[0]);
   }
 
   get canRun(): boolean {

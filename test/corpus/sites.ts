@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { ts } from "ts-morph";
+import { extendedNamesIn } from "../../src/analysis/classes.js";
 import { walk } from "../../src/analysis/syntax.js";
 import { offersAt } from "../../src/engine/offers.js";
 import { parse } from "../../src/workspace/parser.js";
@@ -11,7 +12,9 @@ import { isTypeScriptSource, normalizePath, relativePath } from "../../src/works
 export interface Site {
   readonly refactoring: string;
   readonly path: string;
-  readonly offset: number;
+  readonly start: number;
+  /** Past `start` where a member is selected. */
+  readonly end: number;
   /** From 0, as the protocol counts. */
   readonly position: ts.LineAndCharacter;
   /** As the command takes it, from the project's folder. */
@@ -26,30 +29,39 @@ function pointAt(node: ts.Node): ts.Node | undefined {
   return ts.isPropertyAccessExpression(node) && node.name.text === "prototype" ? node : undefined;
 }
 
-function sitesInFile(folder: string, file: ts.SourceFile): Site[] {
+function sitesInFile(folder: string, file: ts.SourceFile, extended: ReadonlySet<string>): Site[] {
   const sites = new Map<string, Site>();
   walk(file, (node) => {
-    const offset = pointAt(node)?.getStart();
-    if (offset === undefined) return;
-    const position = file.getLineAndCharacterOfPosition(offset);
-    const target = [relativePath(folder, file.fileName), position.line + 1, position.character + 1].join(":");
+    const point = pointAt(node);
+    if (!point) return;
+    const start = point.getStart();
+    const position = file.getLineAndCharacterOfPosition(start);
+    const place = [relativePath(folder, file.fileName), position.line + 1, position.character + 1].join(":");
     // Every test of a switch, and every overload of a method, has the same offer.
-    const scope = ts.findAncestor(node.parent, (above) => ts.isFunctionLike(above) || ts.isClassLike(above));
-    for (const { id, title } of offersAt({ file, start: offset, end: offset, isExplicit: false })) {
-      const key = [id, title, scope?.pos].join();
-      if (!sites.has(key)) sites.set(key, { refactoring: id, path: file.fileName, offset, position, target });
+    const scope = ts.findAncestor(
+      node,
+      (above) => ts.isClassLike(above) || (above !== node && ts.isFunctionLike(above)),
+    );
+    for (const end of ts.isClassElement(node) ? [start, point.end] : [start]) {
+      const target = end === start ? place : `${place} --members ${point.getText()}`;
+      for (const { id, title } of offersAt({ file, start, end, isExplicit: false, extended })) {
+        const key = [id, title, scope?.pos].join();
+        if (!sites.has(key)) sites.set(key, { refactoring: id, path: file.fileName, start, end, position, target });
+      }
     }
   });
   return [...sites.values()];
 }
 
-export function sitesIn(folder: string, under = "src"): Site[] {
-  return fs
-    .readdirSync(path.join(folder, under), { recursive: true, encoding: "utf8" })
-    .map((name) => normalizePath(path.join(folder, under, name)))
+export function sitesIn(folder: string): Site[] {
+  const files = fs
+    .readdirSync(path.join(folder, "src"), { recursive: true, encoding: "utf8" })
+    .map((name) => normalizePath(path.join(folder, "src", name)))
     .filter((file) => isTypeScriptSource(file) && !/\.(test|spec)\.ts$/.test(file))
     .sort()
-    .flatMap((file) => sitesInFile(folder, parse(file, fs.readFileSync(file, "utf8"))));
+    .map((file) => parse(file, fs.readFileSync(file, "utf8")));
+  const extended = new Set(files.flatMap((file) => [...extendedNamesIn(file)]));
+  return files.flatMap((file) => sitesInFile(folder, file, extended));
 }
 
 /** A number from 0 up to 1 that depends only on the words, so that a sample survives filtering and resuming. */

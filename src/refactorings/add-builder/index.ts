@@ -43,7 +43,7 @@ function draftBuilders({ project, checker, options }: Context, target: Class, ap
     const builder = new NewDeclaration(
       draft,
       node,
-      { given: node === target ? options.name : undefined, defaults: [`${name}Builder`] },
+      { given: node === target ? options.name : undefined, defaults: [`${name}Builder`], isForLater: true },
       [node],
       file,
     );

@@ -12,11 +12,11 @@ import {
 } from "../../analysis/members.js";
 import { overridesOf } from "../../analysis/overrides.js";
 import { referencesToClass } from "../../analysis/references.js";
-import { findBulkWrite, findInspection } from "../../analysis/reflection.js";
+import { findBulkWrite, findInspection, findStandIn } from "../../analysis/reflection.js";
 import { findAll } from "../../analysis/syntax.js";
 import type { Draft } from "../../editing/draft.js";
 import { isPublished } from "../../editing/placement.js";
-import { listed } from "../../model/words.js";
+import { listed, withArticle } from "../../model/words.js";
 import { reportOwnProperties } from "../field-moves.js";
 import type { Split } from "./split.js";
 
@@ -112,6 +112,15 @@ export function reportHazards(draft: Draft, split: Split): void {
       prototype,
       "own-properties",
       `This code takes ${name}'s prototype, so its methods may run on objects that have no part.`,
+      "Change this code first.",
+    );
+
+  const standIn = findStandIn(project, [owner]);
+  if (standIn)
+    draft.conflict(
+      standIn,
+      "own-properties",
+      `This code can make a stand-in for ${withArticle(name)}, which would have no part, or share the original's.`,
       "Change this code first.",
     );
 

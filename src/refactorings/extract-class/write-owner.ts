@@ -4,7 +4,7 @@ import { inheritedAs, isHashPrivate, isReadonly, type Member } from "../../analy
 import { originAt } from "../../analysis/symbols.js";
 import { contains } from "../../analysis/syntax.js";
 import { typeParameterNames } from "../../editing/class-names.js";
-import { commentsOf, commentText, docCommentOf, extentOf } from "../../editing/comments.js";
+import { commentsOf, commentText, docCommentOf } from "../../editing/comments.js";
 import { Destination } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
 import { modifierEdits, PROPERTY_MODIFIERS } from "../../editing/modifiers.js";
@@ -90,9 +90,7 @@ export class OwnerWriter {
     addFields(file, owner, [{ code: write.statement(`${declared}: ${type}`), followsClosely: true }], "last");
     const statements = setup.inputs.flatMap(({ assignment }) => (ts.isParameter(assignment) ? [] : [assignment]));
     for (const statement of statements) file.remove(statement);
-    const remarks = statements.flatMap((statement) =>
-      commentsOf(statement, { ...extentOf(statement), start: statement.getStart() }),
-    );
+    const remarks = statements.flatMap((statement) => commentsOf(statement));
     const code = withComments(
       write.statement(write.parenthesized(`this.${field} = new ${part.nameAt(here)}`, given, "", 2)),
       remarks,

@@ -6,10 +6,10 @@ import { initializerOf, isHashPrivate, isOptional, isReadonly, type Member } fro
 import { originAt } from "../../analysis/symbols.js";
 import { findAll, isReference, unwrap } from "../../analysis/syntax.js";
 import { typeParametersLike } from "../../editing/class-names.js";
-import { commentsOf, extentOf } from "../../editing/comments.js";
+import { extentOf } from "../../editing/comments.js";
 import type { Destination, Rewrite } from "../../editing/destination.js";
 import { modifierEdits, VISIBILITIES, type ModifierChange } from "../../editing/modifiers.js";
-import { copyMember, followsClosely, joinPieces, withComments, type Piece } from "../../editing/move-member.js";
+import { copyMember, followsClosely, joinPieces, type Piece } from "../../editing/move-member.js";
 import { placeAbove, taggedLike } from "../../editing/place-above.js";
 import type { NewDeclaration } from "../../editing/placement.js";
 import { orUndefined, slotText } from "../../editing/type-text.js";
@@ -184,19 +184,14 @@ export class PartWriter {
     const taken = [link.name];
     const statements = ownerType && isErasable ? [write.statement(`this.${link.name} = ${link.name}`)] : [];
     const parameters = setup.inputs.map((input) => {
-      const { member, assignment } = input;
+      const { member } = input;
       const name = this.isProperty(input)
         ? member.name
         : firstFree([member.name.replace(/^[#_]+/, "")], (found) => taken.includes(found));
       const declared = `${name}: ${this.typeOf(member)}`;
       taken.push(name);
       if (!this.isProperty(input)) {
-        statements.push(
-          withComments(
-            write.statement(`this.${this.nameOf(member)} = ${name}`),
-            commentsOf(assignment, { ...extentOf(assignment), end: assignment.getStart() }),
-          ),
-        );
+        statements.push(write.statement(`this.${this.nameOf(member)} = ${name}`));
         return declared;
       }
       const isFixed = isReadonly(member) && !this.modifiersFor(member).remove?.includes("readonly");

@@ -9,9 +9,9 @@ import { areEquivalent, typesWithin } from "../../analysis/types.js";
 import { classValueAt } from "../../editing/class-names.js";
 import type { Destination } from "../../editing/destination.js";
 import { canBeWritten, Relay, relayedAs } from "../../editing/relay.js";
-import { typeText } from "../../editing/type-text.js";
+import { asOperand, typeText } from "../../editing/type-text.js";
 import { angled, lines } from "../../editing/writer.js";
-import { groupBy } from "../../model/collections.js";
+import { groupBy, unique } from "../../model/collections.js";
 import { withFate } from "../raising/raising.js";
 import type { Selection } from "../raising/selection.js";
 
@@ -66,7 +66,21 @@ export class Constraint {
         (found) => !found || visibilityOf(declarationOf(found) ?? target) !== "public",
       );
       if (property && hidden < 0) {
-        const member = relayedAs(property);
+        const typeOf = (found: ts.Symbol | undefined): ts.Type => checker.getTypeOfSymbol(found ?? property);
+        const widest = properties.find((found) =>
+          properties.every((other) => checker.isTypeAssignableTo(typeOf(other), typeOf(found))),
+        );
+        const member = relayedAs(widest ?? property);
+        if (!widest && !member.isMethod) {
+          const types = unique(
+            properties.map((found) => typeText(to, checker.getBaseTypeOfLiteralType(typeOf(found)), target)),
+          );
+          return [
+            to.write.statement(
+              `readonly ${relay.keyOf(member)}: ${types.map((type) => asOperand(type, "|")).join(" | ")}`,
+            ),
+          ];
+        }
         return [
           relay.write(member, { modifiers: "", isWritable: canBeWritten(member) && uses.some(({ writes }) => writes) }),
         ];

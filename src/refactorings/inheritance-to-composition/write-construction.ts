@@ -80,7 +80,7 @@ export class ConstructionWriter {
       file.insertFirst(
         node,
         withComments(
-          write.statement(this.arrayLiteral(passed) ?? creation(`private readonly ${this.field}${annotation} = `, 1)),
+          write.statement(this.arrayLiteral(passed) ?? creation(`${this.declaredField}${annotation} = `, 1)),
           remarks,
         ),
         spacing,
@@ -97,7 +97,7 @@ export class ConstructionWriter {
 
     file.insertFirst(
       node,
-      write.statement(`private readonly ${this.field}: ${this.inner?.type ?? this.parentTypeText()}`),
+      write.statement(`${this.declaredField}: ${this.inner?.type ?? this.parentTypeText()}`),
       spacing,
     );
     const statements = lines(write.statement(creation(`this.${this.field} = `, 2)), ...this.deferInitializers());
@@ -116,6 +116,12 @@ export class ConstructionWriter {
     const lastField = node.members.findLast(ts.isPropertyDeclaration);
     if (lastField) file.insertAfter(lastField, code);
     else file.insertFirst(node, code);
+  }
+
+  private get declaredField(): string {
+    const { usedOnInner, inheritance } = this.design;
+    const { noUnusedLocals } = inheritance.project.optionsFor(inheritance.node.getSourceFile().fileName);
+    return `${noUnusedLocals && usedOnInner.length === 0 ? "protected" : "private"} readonly ${this.field}`;
   }
 
   /** The parent's constructor that is in use: the one that `super` or the project's `new` reaches. */
@@ -179,7 +185,7 @@ export class ConstructionWriter {
       !this.design.inheritance.extendsBuiltIn(/^Array$/)
     )
       return undefined;
-    return `private readonly ${this.field}: ${asOperand(this.relay.to.copy(element), "[]")}[] = []`;
+    return `${this.declaredField}: ${asOperand(this.relay.to.copy(element), "[]")}[] = []`;
   }
 
   private usesConstructorScope(call: ts.CallExpression): boolean {

@@ -123,10 +123,10 @@ export class InnerClass {
       if (!member.isMethod || !symbol) return member;
       const override = { ...member, symbol, declaration: declarationOf(symbol) };
       const offered = parametersOf(member);
-      const takesLess = parametersOf(override).some(
-        (type, index) => offered[index] && !type.isTypeParameter() && !checker.isTypeAssignableTo(offered[index], type),
-      );
-      return takesLess ? override : member;
+      const taken = parametersOf(override);
+      const isNarrower = (type: ts.Type, index: number): boolean =>
+        !!offered[index] && !type.isTypeParameter() && !checker.isTypeAssignableTo(offered[index], type);
+      return taken.length < offered.length || taken.some(isNarrower) ? override : member;
     });
   }
 

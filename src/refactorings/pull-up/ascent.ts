@@ -11,10 +11,11 @@ import { contains, isAbstract } from "../../analysis/syntax.js";
 import { unique, type NonEmpty } from "../../model/collections.js";
 import { Refusal } from "../../model/errors.js";
 import type { Conflict } from "../../model/outcome.js";
+import { withArticle } from "../../model/words.js";
 import type { Project } from "../../workspace/project.js";
 import { obstacleToDeclaring, obstacleToMoving } from "../raising/obstacles.js";
 import { usesOutsideMoved, withFate, type Fate, type Raising } from "../raising/raising.js";
-import { groupAround, type Likeness } from "./copies.js";
+import { groupAround, twinIn, type Likeness } from "./copies.js";
 import { passingOf, type Passing } from "./passing.js";
 
 /** Decides what goes up with some members: what they need, and their copies in the other subclasses. */
@@ -122,7 +123,7 @@ export class Ascent implements Raising {
     return conflictAt(
       member.declarations[0],
       "initialization",
-      `${member.name} gets its value in ${classNameOf(member.owner)}'s constructor, which not everything that makes ${classNameOf(destination)}s could pass up.`,
+      `${member.name} gets its value in ${classNameOf(member.owner)}'s constructor, and not everything that constructs ${withArticle(classNameOf(destination))} has one to pass.`,
       `Give every subclass of ${classNameOf(destination)} such a parameter, or give ${member.name} an initializer.`,
     );
   }
@@ -140,6 +141,13 @@ export class Ascent implements Raising {
   }
 
   private raiseWished(member: Member, wished: Fate): void {
+    const own = membersOf(this.destination).get(member.key);
+    if (own && !isAbstractMember(own) && !twinIn(this.project, this.destination, member)) {
+      const message = `${classNameOf(own.owner)} already has a different ${member.name}.`;
+      throw new Refusal(
+        conflictAt(own.declarations[0], "name-taken", message, "Merge the two by hand, or rename one."),
+      );
+    }
     const obstacle = wished === "declare" || isAbstractMember(member) ? this.obstacleToDeclaring(member) : undefined;
     const obstacleToCode = wished === "move" ? this.obstacleToMoving(member) : undefined;
     const settlesForDeclaring = obstacleToCode?.code === "initialization" && !this.obstacleToDeclaring(member);
@@ -154,6 +162,16 @@ export class Ascent implements Raising {
     const { checker } = this.project;
     const need = firstDeclared(key.includes("#") ? [user.owner] : this.path.toReversed(), key);
     if (via === "super" || !need || this.fates.has(key) || propertyLike(checker, this.destination, need)) return;
+    const rival = membersOf(this.destination).get(key);
+    if (rival)
+      throw new Refusal(
+        conflictAt(
+          rival.declarations[0],
+          "name-taken",
+          `${user.name} needs ${need.name}, and ${classNameOf(rival.owner)} has one of its own.`,
+          "Rename one of the two first.",
+        ),
+      );
     const isReachable = via === "other" && need.visibility === "public";
     if (isReachable && (!need.isStatic || need.owner.getSourceFile() === this.destination.getSourceFile())) return;
     const obstacle = this.obstacleToMoving(need);

@@ -3,7 +3,7 @@ import type { Class } from "../../analysis/classes.js";
 import { counterpartsOf, type Counterparts, type Variation } from "../../analysis/counterparts.js";
 import { hierarchyOf } from "../../analysis/hierarchy.js";
 import { usesOf } from "../../analysis/member-uses.js";
-import { membersOf, type Member } from "../../analysis/members.js";
+import { isHashPrivate, membersOf, type Member } from "../../analysis/members.js";
 import { firstDeclared, lineBelow, typeArgumentsFor } from "../../analysis/overrides.js";
 import { areEquivalent } from "../../analysis/types.js";
 import type { Project } from "../../workspace/project.js";
@@ -51,4 +51,12 @@ export function groupAround(project: Project, model: Member, destination: Class,
     variations.push(...(found ?? []));
   }
   return { key: model.key, members, sameCode: variations, sameSignature: variations };
+}
+
+/** The destination's own member, where it is the same as the one that comes up. */
+export function twinIn(project: Project, destination: Class, member: Member): Member | undefined {
+  const own = membersOf(destination).get(member.key);
+  const isSame = own && variationsBetween(project.checker, member, own, destination, "sameCode");
+  const callsIt = usesOf(project.checker, member).some(({ via }) => via === "super");
+  return isSame && !callsIt && own.visibility === member.visibility && !isHashPrivate(own) ? own : undefined;
 }

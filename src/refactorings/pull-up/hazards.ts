@@ -15,23 +15,12 @@ import type { Conflict } from "../../model/outcome.js";
 import { capitalize, withArticle } from "../../model/words.js";
 import { withFate } from "../raising/raising.js";
 import type { Ascent } from "./ascent.js";
-import { variationsBetween } from "./copies.js";
 
 /** The classes with instances that do not have a member today, or have it from above the destination. */
-export function gainersOf({ project, destination }: Ascent, key: string): Class[] {
+function gainersOf({ project, destination }: Ascent, key: string): Class[] {
   return hierarchyOf(project)
     .familyOf(destination)
     .filter((node) => !firstDeclared(lineBelow(project, node, destination), key) && hasOwnInstances(project, node));
-}
-
-/** The destination's own member, where it is the same as the one that comes up. */
-export function twinIn({ project, destination }: Ascent, member: Member): Member | undefined {
-  const own = membersOf(destination).get(member.key);
-  const isSame = own && variationsBetween(project.checker, member, own, destination, "sameCode");
-  const callsIt = memberUsesIn(project.checker, member.declarations[0], member.owner).some(
-    ({ via }) => via === "super",
-  );
-  return isSame && !callsIt && own.visibility === member.visibility && !isHashPrivate(own) ? own : undefined;
 }
 
 function isInTheWay(ascent: Ascent, { key, members: [member] }: Counterparts): Conflict | undefined {
@@ -48,15 +37,15 @@ function isInTheWay(ascent: Ascent, { key, members: [member] }: Counterparts): C
       `Pull up ${classNameOf(between.owner)}'s first, or rename one.`,
     );
   }
-  const other =
-    moves && own && !isAbstractMember(own) ? (twinIn(ascent, member) ? undefined : own) : moves ? between : own;
+  const other = moves ? between : own;
+  const remedy = "Merge the two by hand, or rename one.";
   return (
     other &&
     conflictAt(
       other.declarations[0],
       "name-taken",
-      `${classNameOf(other.owner)} already has a${moves && other === own ? " different" : ""} ${member.name}.`,
-      `Merge the two by hand, or rename one.`,
+      `${classNameOf(other.owner)} already declares ${member.name}.`,
+      remedy,
     )
   );
 }

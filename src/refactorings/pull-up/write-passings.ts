@@ -35,18 +35,23 @@ export function writePassings(
     );
     return words(isProperty(passing) && modifiers, `${passing.name}: ${isOptional(model) ? orUndefined(type) : type}`);
   });
-  const commentsAt = ({ assignments }: Passing): string[] =>
-    assignments.flatMap((node) => (ts.isParameter(node) ? [] : commentsOf(node)));
-  const statements = passings.map((passing) =>
-    withComments(
-      isProperty(passing) ? "" : write.statement(`this.${passing.group.members[0].name} = ${passing.name}`),
-      commentsAt(passing),
-    ),
-  );
+  const commentsAt = (node: ts.Node): string[] => (ts.isParameter(node) ? [] : commentsOf(node));
+  const statements = passings
+    .filter((passing) => !isProperty(passing))
+    .map(({ group, name, assignments }) =>
+      withComments(write.statement(`this.${group.members[0].name} = ${name}`), assignments.flatMap(commentsAt)),
+    );
 
-  for (const node of passings.flatMap(({ assignments }) => assignments)) {
-    if (ts.isParameter(node)) draft.fileOf(node).apply(modifierEdits(node, { remove: PROPERTY_MODIFIERS }));
-    else draft.fileOf(node).remove(node);
+  for (const passing of passings) {
+    for (const node of passing.assignments) {
+      const below = draft.fileOf(node);
+      if (ts.isParameter(node)) below.apply(modifierEdits(node, { remove: PROPERTY_MODIFIERS }));
+      else below.remove(node);
+      // With no statement above to take them, comments stay with the call that now passes the value.
+      const call =
+        ts.isBlock(node.parent) && isProperty(passing) ? node.parent.statements.find(superCallIn) : undefined;
+      if (call) below.insertBefore(call, lines(...commentsAt(node)), { tight: true });
+    }
   }
   for (const { owner } of passings[0]?.group.members ?? []) {
     const call = superCallOf(owner);

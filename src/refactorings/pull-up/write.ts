@@ -15,7 +15,7 @@ import { getOrCreate } from "../../model/collections.js";
 import { RaisedMembers } from "../raising/write-members.js";
 import { reboundSuper } from "../super-uses.js";
 import type { Ascent } from "./ascent.js";
-import { twinIn } from "./hazards.js";
+import { twinIn } from "./copies.js";
 import { writePassings } from "./write-passings.js";
 
 /** Puts the members into the destination, and makes the subclasses' others their overrides. */
@@ -106,7 +106,7 @@ export class AscentWriter {
   private inPlaceOfExisting(group: Counterparts): { group: Counterparts; member: Member; pieces: Piece[] }[] {
     const [member] = group.members;
     const existing = membersOf(this.ascent.destination).get(group.key);
-    if (twinIn(this.ascent, member)) return [];
+    if (twinIn(this.ascent.project, this.ascent.destination, member)) return [];
     const isReplaced = existing && isAbstractMember(existing);
     const pieces = this.members.piecesFor(group, isReplaced ? [existing] : []);
     if (!isReplaced) return [{ group, member, pieces }];

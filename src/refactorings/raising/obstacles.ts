@@ -3,10 +3,11 @@ import { classNameOf, classOfType } from "../../analysis/classes.js";
 import { conflictAt } from "../../analysis/conflicts.js";
 import type { Counterparts } from "../../analysis/counterparts.js";
 import { Effect, effectOf, isConstant } from "../../analysis/effects.js";
-import { memberUsesIn, thisValuesIn, usesOf } from "../../analysis/member-uses.js";
+import { thisValuesIn, usesOf } from "../../analysis/member-uses.js";
 import { initializerOf, isDecorated, isHashPrivate, isReadonly, type Member } from "../../analysis/members.js";
+import { referencesToMember, type Reference } from "../../analysis/references.js";
 import { findPrototypeUse } from "../../analysis/reflection.js";
-import { findAll, isReference, isThis } from "../../analysis/syntax.js";
+import { contains, findAll, isReference, isThis, isWritten } from "../../analysis/syntax.js";
 import { alternativesOf, isThisType } from "../../analysis/types.js";
 import type { Conflict } from "../../model/outcome.js";
 import { listed, withArticle } from "../../model/words.js";
@@ -18,7 +19,8 @@ function classNames({ members }: Counterparts): string {
   return listed(members.map(({ owner }) => classNameOf(owner)));
 }
 
-function staticObstacle(checker: ts.TypeChecker, { members }: Counterparts): Conflict | undefined {
+function staticObstacle(project: Project, { members }: Counterparts): Conflict | undefined {
+  const { checker } = project;
   const [member] = members;
   const initializer = initializerOf(member);
   if (member.kind !== "field" || (isReadonly(member) && initializer && isConstant(initializer))) return undefined;
@@ -31,11 +33,10 @@ function staticObstacle(checker: ts.TypeChecker, { members }: Counterparts): Con
     );
   if (members.length > 1)
     return obstacle(`Each class has a static ${member.name} of its own, and in a base they would become one.`);
-  const uses = memberUsesIn(checker, member.owner, member.owner).filter(({ key }) => key === member.key);
-  if (
-    !isReadonly(member) &&
-    (member.visibility !== "private" || uses.some(({ via, writes }) => writes && via === "this"))
-  ) {
+  // The class's own assignments by name are pointed at the new home.
+  const isStray = ({ node, via }: Reference): boolean =>
+    isWritten(node) && (via === "this" || !contains(member.owner, node));
+  if (referencesToMember(project, member).some(isStray)) {
     return obstacle(
       `Assigning ${classNameOf(member.owner)}.${member.name} would no longer change the value that a base class sees.`,
     );
@@ -114,7 +115,7 @@ export function obstacleToMoving(project: Project, group: Counterparts): Conflic
       `This code lists what is on a class's own prototype, and would no longer find ${member.name} there.`,
       LEAVE_OUT,
     );
-  return (member.isStatic ? staticObstacle(checker, group) : undefined) ?? selfObstacle(checker, member);
+  return (member.isStatic ? staticObstacle(project, group) : undefined) ?? selfObstacle(checker, member);
 }
 
 /** Why a member cannot be declared abstract. */
