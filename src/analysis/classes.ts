@@ -33,19 +33,6 @@ export function extendsOf(node: Class): ts.ExpressionWithTypeArguments | undefin
   return heritageOf(node, ts.SyntaxKind.ExtendsKeyword)?.types[0];
 }
 
-/** The names in a file's `extends` clauses. */
-export const extendedNamesIn = memoized(
-  (file: ts.SourceFile): ReadonlySet<string> =>
-    new Set(
-      classesIn(file).flatMap(
-        (node) =>
-          extendsOf(node)
-            ?.expression.getText()
-            .match(/[\p{ID_Continue}$]+/gu) ?? [],
-      ),
-    ),
-);
-
 export type Constructor = ts.ConstructorDeclaration & { readonly body: ts.Block };
 
 export function constructorOf(node: Class): Constructor | undefined {

@@ -1,18 +1,19 @@
 import { ts } from "ts-morph";
 import { memoized } from "../model/collections.js";
 import type { Span } from "../model/outcome.js";
-import { bodyStartOf, classesIn, classNameOf, extendedNamesIn, isAmbient, nameNodeOf, type Class } from "./classes.js";
+import { bodyStartOf, classesIn, classNameOf, isAmbient, nameNodeOf, type Class } from "./classes.js";
 import { membersOf, type Member, type MemberDeclaration } from "./members.js";
 import { holderOf, outlineOf } from "./outline.js";
-import { hasModifier, isAbstract, statementOf } from "./syntax.js";
+import { factAbout, indexOfFile, type SubclassIndex, type Treatment } from "./subclass-index.js";
+import { hasModifier, statementOf } from "./syntax.js";
 
 /** Where the user points. */
 export interface Cursor extends Span {
   readonly file: ts.SourceFile;
   /** The user asked for refactorings here, so one on what surrounds the cursor is welcome too. */
   readonly isExplicit: boolean;
-  /** The names that the project's classes extend, once it is loaded. It may be a little behind the text. */
-  readonly extended?: ReadonlySet<string>;
+  /** What subclasses in other files do, once the project is loaded. It may be a moment behind the text. */
+  readonly index?: SubclassIndex;
 }
 
 export function touches({ start, end }: Span, cursor: Cursor): boolean {
@@ -74,11 +75,25 @@ export function pointedMembers(cursor: Cursor): Member[] {
   return selected.length > 0 || !member ? selected : [member];
 }
 
-/** Whether a class could have subclasses, as far as its file and the index tell. */
-export function mayBeExtended({ file, extended, isExplicit }: Cursor, node: Class): boolean {
-  const name = classNameOf(node);
-  if (extendedNamesIn(file).has(name) || isAbstract(node)) return true;
-  const isShared =
-    !ts.isExternalModule(file) || outlineOf(file).exports.some(({ source }) => holderOf(node)?.names.includes(source));
-  return isShared && (isExplicit || !extended || extended.has(name));
+function isShared(node: Class): boolean {
+  const file = node.getSourceFile();
+  return (
+    !ts.isExternalModule(file) || outlineOf(file).exports.some(({ source }) => holderOf(node)?.names.includes(source))
+  );
+}
+
+/** Whether a class has subclasses, or could have them in files that are not loaded yet. */
+export function mayBeExtended({ file, index }: Cursor, node: Class): boolean {
+  const fact = factAbout(classNameOf(node));
+  return indexOfFile(file).has(fact) || (isShared(node) && (index?.has(fact) ?? true));
+}
+
+/** Whether a subclass treats a member so. Until the project is loaded, an explicit request gets the benefit of the doubt. */
+export function subclassesMay(
+  { file, index, isExplicit }: Cursor,
+  { owner, key }: Member,
+  treatment: Treatment,
+): boolean {
+  const fact = factAbout(classNameOf(owner), treatment, key);
+  return indexOfFile(file).has(fact) || (isShared(owner) && (index?.has(fact) ?? isExplicit));
 }

@@ -1,31 +1,34 @@
 import { ts } from "ts-morph";
+import { canComplete } from "./control-flow.js";
 import type { Member } from "./members.js";
 import { findRunning, hasModifier, isThis, unwrap } from "./syntax.js";
 
-function endsAbruptly(statement: ts.Statement | undefined): boolean {
-  if (!statement) return false;
-  if (ts.isBlock(statement)) return endsAbruptly(statement.statements.at(-1));
-  if (ts.isIfStatement(statement))
-    return endsAbruptly(statement.thenStatement) && endsAbruptly(statement.elseStatement);
-  return ts.isReturnStatement(statement) || ts.isThrowStatement(statement);
+export type Method = ts.MethodDeclaration & { readonly body: ts.Block };
+
+/** The declaration of a method that has its code. */
+export function implementationOf({ declarations }: Member): Method | undefined {
+  return declarations.find((found): found is Method => ts.isMethodDeclaration(found) && found.body !== undefined);
 }
 
-/** What a method returns, if it returns something on every path. */
-export function resultsOf({ declarations }: Member): ts.Expression[] | undefined {
-  const method = declarations.findLast(ts.isMethodDeclaration);
-  if (
-    !method?.body ||
-    method.asteriskToken ||
-    hasModifier(method, ts.SyntaxKind.AsyncKeyword) ||
-    !endsAbruptly(method.body)
-  )
-    return undefined;
+export function isAsync(node: ts.Node): boolean {
+  return hasModifier(node, ts.SyntaxKind.AsyncKeyword);
+}
+
+function branchesOf(expression: ts.Expression): ts.Expression[] {
+  const bare = unwrap(expression);
+  return ts.isConditionalExpression(bare) ? [bare.whenTrue, bare.whenFalse].flatMap(branchesOf) : [bare];
+}
+
+/** What a method returns, without casts, if it returns something on every path. */
+export function resultsOf(member: Member): ts.Expression[] | undefined {
+  const method = implementationOf(member);
+  if (!method || method.asteriskToken || canComplete(method.body.statements)) return undefined;
   const returns = findRunning(method.body, ts.isReturnStatement);
   const results = returns.flatMap(({ expression }) => expression ?? []);
-  return results.length > 0 && results.length === returns.length ? results : undefined;
+  return results.length > 0 && results.length === returns.length ? results.flatMap(branchesOf) : undefined;
 }
 
-/** Whether a method returns `this` itself on every path. */
+/** Whether a method returns `this` itself, at once, on every path. */
 export function alwaysReturnsThis(member: Member): boolean {
-  return !member.isStatic && (resultsOf(member)?.every((result) => isThis(unwrap(result))) ?? false);
+  return !member.isStatic && !member.declarations.some(isAsync) && (resultsOf(member)?.every(isThis) ?? false);
 }

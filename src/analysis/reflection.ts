@@ -88,8 +88,12 @@ export function findInspection(project: Project, classes: readonly Class[]): Ins
   return (direct ?? typed.find(({ inspection }) => mayBeOne(inspection)))?.inspection;
 }
 
-/** A call that matches, and whose first argument is an instance of one of the classes. */
-function findCallOn(project: Project, classes: readonly Class[], callee: RegExp): ts.Node | undefined {
+/** The calls that match, and whose first argument is an instance of one of the classes. */
+function callsOn(
+  project: Project,
+  classes: readonly Class[],
+  callee: RegExp,
+): (ts.CallExpression | ts.NewExpression)[] {
   const instances = new Instances(project, classes);
   const ancestors = classes.flatMap((node) => hierarchyOf(project).ancestorsOf(node));
   const isOne = (value: ts.Expression): boolean =>
@@ -98,20 +102,20 @@ function findCallOn(project: Project, classes: readonly Class[], callee: RegExp)
   return project.files
     .filter(({ text }) => callee.test(text))
     .flatMap((file) => findAll(file, ts.isCallOrNewExpression))
-    .find(
+    .filter(
       ({ expression, arguments: [first] = [] }) =>
         first && expression.getWidth() < 40 && callee.test(expression.getText()) && isOne(unwrap(first)),
     );
 }
 
-/** A place where properties are put on an instance by their names, as `Object.assign(this, data)` does. */
-export function findBulkWrite(project: Project, classes: readonly Class[]): ts.Node | undefined {
-  return findCallOn(project, classes, BULK_WRITES);
+/** The places where properties are put on an instance by their names, as `Object.assign(this, data)` does. */
+export function findBulkWrites(project: Project, classes: readonly Class[]): (ts.CallExpression | ts.NewExpression)[] {
+  return callsOn(project, classes, BULK_WRITES);
 }
 
 /** A place that makes an object with an instance's methods and without its constructor: a copy, an heir or a proxy. */
 export function findStandIn(project: Project, classes: readonly Class[]): ts.Node | undefined {
-  return findCallOn(project, classes, STAND_INS);
+  return callsOn(project, classes, STAND_INS)[0];
 }
 
 /** A place that copies or lists what is on a class's own prototype, as hand-written mixins do. */

@@ -1,5 +1,7 @@
+import type { Cursor } from "../analysis/cursor.js";
 import { Engine } from "../engine/engine.js";
-import { offersAt } from "../engine/offers.js";
+import { offersAt, type Offer } from "../engine/offers.js";
+import { BadInput } from "../model/errors.js";
 import type { Options } from "../model/options.js";
 import type { FileChange } from "../model/outcome.js";
 import { counted } from "../model/words.js";
@@ -73,8 +75,20 @@ export function refactor(
   return EXIT.done;
 }
 
+/** The project is loaded only where its subclasses make a difference. One that cannot be loaded leaves the doubt. */
+function offersFor(cursor: Cursor): Offer[] {
+  const possible = offersAt(cursor);
+  if (offersAt({ ...cursor, index: new Set() }).length === possible.length) return possible;
+  try {
+    return offersAt({ ...cursor, index: new Engine().index(cursor.file.fileName) });
+  } catch (problem) {
+    if (problem instanceof BadInput) return possible;
+    throw problem;
+  }
+}
+
 export function list(target: string, { json }: Flags): number {
-  const offers = offersAt({ ...resolveTarget(target), isExplicit: true });
+  const offers = offersFor({ ...resolveTarget(target), isExplicit: true });
   const width = Math.max(0, ...offers.map(({ id }) => id.length));
   if (json) printJson({ refactorings: offers });
   else if (offers.length === 0) tell("No refactoring is offered there.");

@@ -1,6 +1,7 @@
 import type { ts } from "ts-morph";
 import { extentOf } from "./comments.js";
 import type { FileDraft } from "./file-draft.js";
+import { angled } from "./writer.js";
 
 /** Adds items to a list of parameters, arguments or types: on lines of their own where the others are. */
 export function insertItems(
@@ -21,4 +22,24 @@ export function insertItems(
     if (!list.hasTrailingComma) file.insert(previous.end, ",");
     file.insert(lineEnd, `\n${code}${list.hasTrailingComma ? "," : ""}`);
   }
+}
+
+/** Takes one type parameter or type argument out, and the angle brackets with the last. */
+export function removeAngled(file: FileDraft, list: ts.NodeArray<ts.Node>, position: number): void {
+  const [item, next, previous] = [list[position], list[position + 1], list[position - 1]];
+  if (!item) return;
+  if (next) file.replace({ start: item.getStart(), end: next.getStart() }, "");
+  else if (previous) file.replace({ start: previous.end, end: item.end }, "");
+  else file.replace({ start: list.pos - 1, end: file.text.indexOf(">", list.end) + 1 }, "");
+}
+
+/** Adds type parameters or type arguments after those that there are. `end` is where the list would start if there is none. */
+export function appendAngled(
+  file: FileDraft,
+  list: ts.NodeArray<ts.Node> | undefined,
+  end: number,
+  items: readonly string[],
+): void {
+  if (list) insertItems(file, list, list.length, items);
+  else file.insert(end, angled(items));
 }

@@ -57,6 +57,16 @@ export function copyMember(
   return { code: withComments(code, theirs), followsClosely: followsClosely(member.declarations[0]) };
 }
 
+/** A doc comment as line comments, for where it would document the wrong thing. */
+export function asRemark(comment: string): string {
+  if (!comment.startsWith("/**")) return comment;
+  return comment
+    .replace(/^\/\*\*\s*(\* ?)?|\s*\*\/$/g, "")
+    .replace(/^\s*\* ?/gm, "")
+    .replace(/^/gm, "// ")
+    .replace(/ +$/gm, "");
+}
+
 /** Puts above some code the comments that it does not say yet. They go above its doc comment, which must stay next to it. */
 export function withComments(code: string, comments: readonly string[]): string {
   const missing = commentsMissingFrom(code, comments);
@@ -64,12 +74,6 @@ export function withComments(code: string, comments: readonly string[]): string 
   const [docs, remarks] = [missing.filter(isDoc), missing.filter((comment) => !isDoc(comment))];
   const doc = /^(\/\/.*\n)*\/\*\*/.test(code) ? undefined : docs[0];
   const spare = docs.filter((comment) => comment !== doc);
-  const asRemark = (comment: string): string =>
-    comment
-      .replace(/^\/\*\*\s*(\* ?)?|\s*\*\/$/g, "")
-      .replace(/^\s*\* ?/gm, "")
-      .replace(/^/gm, "// ")
-      .replace(/ +$/gm, "");
   return lines(...remarks, ...spare.map(asRemark), doc, code);
 }
 

@@ -43,6 +43,8 @@ export interface Relaying {
   /** The object that has the member, and the member there; absent for a declaration with no body. */
   readonly target?: { readonly object: string; readonly member: string };
   readonly returnsThis?: boolean;
+  /** It is typed as the member is, even where it returns `this`. */
+  readonly keepsResult?: boolean;
   readonly isWritable?: boolean;
 }
 
@@ -179,12 +181,17 @@ export class Relay {
     return isDeclarationFile || findAll(declaration, isReference).some(({ text }) => text === "arguments");
   }
 
-  private method(member: Relayed, { modifiers, name, target, returnsThis }: Relaying): string {
+  private method(member: Relayed, { modifiers, name, target, returnsThis, keepsResult }: Relaying): string {
     const { write } = this.to;
     const key = name ?? this.keyOf(member);
     const calls = this.signaturesOf(member).map((signature) => this.callOf(signature));
     const head = ({ typeParameters, parameters, result }: Call): string =>
-      write.parenthesized(words(modifiers, key + typeParameters), parameters, `: ${returnsThis ? "this" : result}`, 1);
+      write.parenthesized(
+        words(modifiers, key + typeParameters),
+        parameters,
+        `: ${returnsThis && !keepsResult ? "this" : result}`,
+        1,
+      );
     const declarations = [...new Set(calls.map((call) => write.statement(head(call))))];
     const [first] = calls;
     if (!target || !first) return lines(...declarations);

@@ -1,6 +1,5 @@
 import { ts } from "ts-morph";
-import { classNameOf } from "../analysis/classes.js";
-import { hierarchyOf } from "../analysis/hierarchy.js";
+import { indexSubclasses, type SubclassIndex } from "../analysis/subclass-index.js";
 import type { Draft } from "../editing/draft.js";
 import { BadInput, NotApplicable, Refusal, required } from "../model/errors.js";
 import { UNMONITORED, type Monitor } from "../model/monitor.js";
@@ -107,10 +106,16 @@ export class Engine {
     return result && "kind" in result ? result : undefined;
   }
 
-  /** Loads and binds a file's project, so that a request to come finds it ready. Returns the names of its extended classes. */
-  warm(path: string, surroundings: Surroundings): string[] {
-    const hierarchy = hierarchyOf(this.workspace.projectFor(path, surroundings));
-    return hierarchy.classes.filter((node) => hierarchy.childrenOf(node).length > 0).map(classNameOf);
+  /** Loads a file's project, and returns what the lightbulb wants to know of it. */
+  index(path: string, surroundings: Surroundings = {}): SubclassIndex {
+    return indexSubclasses(this.workspace.projectFor(path, surroundings).files);
+  }
+
+  /** Also binds the project, so that a request to come finds it ready. */
+  warm(path: string, surroundings: Surroundings): SubclassIndex {
+    const project = this.workspace.projectFor(path, surroundings);
+    project.program.getTypeChecker();
+    return indexSubclasses(project.files);
   }
 
   private within<T>(

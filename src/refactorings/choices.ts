@@ -1,7 +1,8 @@
 import type { Class } from "../analysis/classes.js";
-import { classAt, pointedMembers } from "../analysis/cursor.js";
+import { classAt, memberAt, pointedMembers } from "../analysis/cursor.js";
 import { classNamed, memberNamed } from "../analysis/lookup.js";
 import type { Member } from "../analysis/members.js";
+import { firstDeclared, lineOf } from "../analysis/overrides.js";
 import { unique, type NonEmpty } from "../model/collections.js";
 import { required } from "../model/errors.js";
 import { counted, listed } from "../model/words.js";
@@ -31,4 +32,11 @@ export function chosenMembers(context: Context): Member[] {
 /** For a title: a member by its name, and several by their number. */
 export function describeMembers(members: readonly Member[]): string {
   return members.length > 2 ? counted(members.length, "member") : listed(members.map(({ name }) => name));
+}
+
+/** The member at the cursor; for a redefinition, the highest of the project's own that it redefines. */
+export function rootMember({ project, cursor }: Context): Member {
+  const member = required(memberAt(cursor) ?? undefined, "a member at the cursor");
+  const above = lineOf(project, member.owner).filter((node) => project.isEditable(node.getSourceFile()));
+  return firstDeclared(above.reverse(), member.key) ?? member;
 }

@@ -36,9 +36,13 @@ export function reportHarmfulSwap(draft: Draft, node: Class, before: readonly St
   return false;
 }
 
-export function reportReordering(draft: Draft, node: Class, before: readonly Step[], after: readonly Step[]): void {
-  if (reportHarmfulSwap(draft, node, before, after) && propertiesSetBy(before).join() !== propertiesSetBy(after).join())
+export function reportPropertyOrder(draft: Draft, node: Class, before: readonly Step[], after: readonly Step[]): void {
+  if (propertiesSetBy(before).join() !== propertiesSetBy(after).join())
     reportOwnProperties(draft, [node], `The properties of ${withArticle(classNameOf(node))} get another order`);
+}
+
+export function reportReordering(draft: Draft, node: Class, before: readonly Step[], after: readonly Step[]): void {
+  if (reportHarmfulSwap(draft, node, before, after)) reportPropertyOrder(draft, node, before, after);
 }
 
 /** Reports what would show if some classes' instances came to run some steps, or ceased to. */

@@ -5,6 +5,7 @@ import type { Member } from "../analysis/members.js";
 import { ANY_MEANING, isGlobal } from "../analysis/symbols.js";
 import { namesIn } from "../analysis/syntax.js";
 import { Draft } from "../editing/draft.js";
+import { newMemberName, takenMemberNames } from "../editing/member-names.js";
 import { NewDeclaration } from "../editing/placement.js";
 import { unique, type NonEmpty } from "../model/collections.js";
 import type { Choice, NameQuestion, PickQuestion } from "../model/options.js";
@@ -41,6 +42,17 @@ export function askNewName(
     classes,
   );
   return askDeclarationName(prompt, name, checker, classes);
+}
+
+/** Asks for the name of a new instance member of a class. */
+export function askMemberName(
+  prompt: string,
+  { project }: Context,
+  owner: Class,
+  defaults: readonly string[],
+): NameQuestion {
+  const suggestion = newMemberName(project, owner, { given: undefined, defaults });
+  return { kind: "name", prompt, suggestion, taken: takenMemberNames(project, owner) };
 }
 
 export function classChoice({ project }: Context, option: "with" | "to", node: Class, picked: boolean): Choice {

@@ -9,6 +9,7 @@ import {
   type WorkspaceEdit,
 } from "vscode-languageserver";
 import { URI } from "vscode-uri";
+import type { SubclassIndex } from "../analysis/subclass-index.js";
 import { offersAt } from "../engine/offers.js";
 import { spanIn, type Documents } from "./documents.js";
 import { commandOf, type FileEdit, type Site, type StepParams, type StepResult } from "./protocol.js";
@@ -23,7 +24,7 @@ export function codeActionsAt(
   documents: Documents,
   { textDocument: { uri }, range, context }: CodeActionParams,
   delivery: Delivery,
-  extended: ReadonlySet<string> | undefined,
+  index: SubclassIndex | undefined,
 ): CodeAction[] {
   const isWanted = (kind: string): boolean =>
     context.only?.some((wanted) => wanted === "" || `${kind}.`.startsWith(`${wanted}.`)) ?? true;
@@ -36,7 +37,7 @@ export function codeActionsAt(
   const site: Site = { uri, range, version: documents.versionOf(uri) };
   const offers = offersAt({
     file,
-    extended,
+    index,
     ...spanIn(document, range),
     isExplicit: context.triggerKind !== CodeActionTriggerKind.Automatic,
   });

@@ -1,3 +1,4 @@
+import type { SubclassIndex } from "../analysis/subclass-index.js";
 import type { Asked, Request } from "../engine/engine.js";
 import type { Outcome } from "../model/outcome.js";
 
@@ -17,7 +18,7 @@ export interface Job {
 export type JobResult =
   | Asked
   | Outcome
-  | { readonly outcome: "warmed"; readonly extended: readonly string[] }
+  | { readonly outcome: "warmed"; readonly index: SubclassIndex }
   | { readonly outcome: "cancelled" }
   | { readonly outcome: "bad-input" | "failed"; readonly message: string; readonly stack?: string };
 

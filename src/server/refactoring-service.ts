@@ -9,7 +9,7 @@ import {
 import type { Conflict, FileChange } from "../model/outcome.js";
 import { editsBetween } from "../model/text-edits.js";
 import { readDecoded } from "../workspace/disk.js";
-import { Background } from "./background.js";
+import type { Background } from "./background.js";
 import { documentOf, spanIn, type Documents } from "./documents.js";
 import type { ConflictAt, FileEdit, StepParams, StepResult } from "./protocol.js";
 
@@ -22,28 +22,11 @@ function stale(): ResponseError {
 
 /** Runs refactorings for the protocol's requests: in the background, with progress, and never for outdated text. */
 export class RefactoringService {
-  private readonly background = new Background();
-  private warmed: { readonly uri: string; extended?: ReadonlySet<string> } | undefined;
-
   constructor(
     private readonly connection: Connection,
     private readonly documents: Documents,
+    private readonly background: Background,
   ) {}
-
-  /** Loads a project ahead of the first pick. What goes wrong here is reported when a refactoring meets it. */
-  warm(uri: string): void {
-    const path = this.documents.pathOf(uri);
-    if (path === undefined || uri === this.warmed?.uri) return;
-    const warmed: typeof this.warmed = (this.warmed = { uri });
-    void this.background.run({ kind: "warm", path }, this.documents.buffers()).then((result) => {
-      if (result.outcome === "warmed") warmed.extended = new Set(result.extended);
-    });
-  }
-
-  /** The names of the classes that have subclasses in a document's project, as of when the user came to the document. */
-  extendedAround(uri: string): ReadonlySet<string> | undefined {
-    return uri === this.warmed?.uri ? this.warmed.extended : undefined;
-  }
 
   async step(
     params: StepParams,

@@ -9,17 +9,21 @@ import { version } from "../../package.json";
 import { kindOf } from "../engine/offers.js";
 import { messageOf } from "../model/errors.js";
 import { REFACTORINGS } from "../refactorings/registry.js";
+import { Background } from "./background.js";
 import { APPLY_COMMAND, codeActionsAt, insistOnReady, workspaceEditOf, type Delivery } from "./code-actions.js";
 import { Documents } from "./documents.js";
 import { STEP_REQUEST, type InitializationOptions, type StepParams } from "./protocol.js";
 import { RefactoringService } from "./refactoring-service.js";
 import { connectToClient } from "./transport.js";
+import { Warming } from "./warming.js";
 
 /** Serves the Language Server Protocol on standard input and output. */
 export function serve(): void {
   const connection = connectToClient();
   const documents = new Documents(connection);
-  const service = new RefactoringService(connection, documents);
+  const background = new Background();
+  const service = new RefactoringService(connection, documents, background);
+  const warming = new Warming(documents, background);
   let delivery: Delivery = "resolve";
   let takesDocumentChanges = true;
 
@@ -50,10 +54,10 @@ export function serve(): void {
 
   connection.onCodeAction((params) => {
     try {
-      const actions = codeActionsAt(documents, params, delivery, service.extendedAround(params.textDocument.uri));
+      const actions = codeActionsAt(documents, params, delivery, warming.indexFor(params.textDocument.uri));
       if (actions.length > 0)
         setImmediate(() => {
-          service.warm(params.textDocument.uri);
+          warming.warm(params.textDocument.uri);
         });
       return actions;
     } catch (problem) {

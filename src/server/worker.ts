@@ -20,7 +20,7 @@ function perform({ id, work, buffers, cancelled }: Job): JobResult {
   try {
     if (monitor.isCancelled()) return { outcome: "cancelled" };
     if (work.kind === "step") return engine.askOrRun(work.request, work.askFrom ?? Infinity, { buffers, monitor });
-    return { outcome: "warmed", extended: engine.warm(work.path, { buffers, monitor }) };
+    return { outcome: "warmed", index: engine.warm(work.path, { buffers, monitor }) };
   } catch (problem) {
     if (problem instanceof Cancelled) return { outcome: "cancelled" };
     if (problem instanceof BadInput) return { outcome: "bad-input", message: problem.message };

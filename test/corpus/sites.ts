@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { ts } from "ts-morph";
-import { extendedNamesIn } from "../../src/analysis/classes.js";
+import { indexSubclasses, type SubclassIndex } from "../../src/analysis/subclass-index.js";
 import { walk } from "../../src/analysis/syntax.js";
 import { offersAt } from "../../src/engine/offers.js";
 import { parse } from "../../src/workspace/parser.js";
@@ -29,7 +29,7 @@ function pointAt(node: ts.Node): ts.Node | undefined {
   return ts.isPropertyAccessExpression(node) && node.name.text === "prototype" ? node : undefined;
 }
 
-function sitesInFile(folder: string, file: ts.SourceFile, extended: ReadonlySet<string>): Site[] {
+function sitesInFile(folder: string, file: ts.SourceFile, index: SubclassIndex): Site[] {
   const sites = new Map<string, Site>();
   walk(file, (node) => {
     const point = pointAt(node);
@@ -44,7 +44,7 @@ function sitesInFile(folder: string, file: ts.SourceFile, extended: ReadonlySet<
     );
     for (const end of ts.isClassElement(node) ? [start, point.end] : [start]) {
       const target = end === start ? place : `${place} --members ${point.getText()}`;
-      for (const { id, title } of offersAt({ file, start, end, isExplicit: false, extended })) {
+      for (const { id, title } of offersAt({ file, start, end, isExplicit: false, index })) {
         const key = [id, title, scope?.pos].join();
         if (!sites.has(key)) sites.set(key, { refactoring: id, path: file.fileName, start, end, position, target });
       }
@@ -60,8 +60,8 @@ export function sitesIn(folder: string): Site[] {
     .filter((file) => isTypeScriptSource(file) && !/\.(test|spec)\.ts$/.test(file))
     .sort()
     .map((file) => parse(file, fs.readFileSync(file, "utf8")));
-  const extended = new Set(files.flatMap((file) => [...extendedNamesIn(file)]));
-  return files.flatMap((file) => sitesInFile(folder, file, extended));
+  const index = indexSubclasses(files);
+  return files.flatMap((file) => sitesInFile(folder, file, index));
 }
 
 /** A number from 0 up to 1 that depends only on the words, so that a sample survives filtering and resuming. */

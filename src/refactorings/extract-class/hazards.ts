@@ -12,7 +12,7 @@ import {
 } from "../../analysis/members.js";
 import { overridesOf } from "../../analysis/overrides.js";
 import { referencesToClass } from "../../analysis/references.js";
-import { findBulkWrite, findInspection, findStandIn } from "../../analysis/reflection.js";
+import { findBulkWrites, findInspection, findPrototypeUse, findStandIn } from "../../analysis/reflection.js";
 import { findAll } from "../../analysis/syntax.js";
 import type { Draft } from "../../editing/draft.js";
 import { isPublished } from "../../editing/placement.js";
@@ -29,6 +29,10 @@ function whyItStays(split: Split, member: Member): [code: string, reason: string
     return ["decorator", `has a decorator, which would see the part in place of ${classNameOf(owner)}`];
   if (member.isStatic && split.isUsedOutside(member))
     return ["static-state", "is static and is used from outside, where no instance could forward it"];
+  const receiver = member.declarations
+    .flatMap((found) => (ts.isFunctionLike(found) ? found.parameters : []))
+    .find(({ name }) => name.getText() === "this");
+  if (receiver) return ["needs-subclass", "says what `this` must be, which the part is not", receiver];
   const viaSuper = uses.find(({ via }) => via === "super");
   if (viaSuper) return ["super-binding", "uses super, which the part would not have", viaSuper.node];
   if (member.kind === "field" && inheritedAs(checker, member))
@@ -100,13 +104,15 @@ export function reportHazards(draft: Draft, split: Split): void {
     const [code, reason, at = member.declarations[0]] = whyItStays(split, member) ?? [];
     if (code) draft.conflict(at, code, `${member.name} ${String(reason)}.`, `Leave ${member.name} in ${name}.`);
   }
-  const prototype = referencesToClass(project, owner).find(
-    ({ parent }) =>
-      ts.isPropertyAccessExpression(parent) &&
-      parent.name.text === "prototype" &&
-      !ts.isPropertyAccessExpression(parent.parent) &&
-      !/setPrototypeOf$/.test(ts.isCallExpression(parent.parent) ? parent.parent.expression.getText() : ""),
-  );
+  const prototype =
+    findPrototypeUse(project, owner) ??
+    referencesToClass(project, owner).find(
+      ({ parent }) =>
+        ts.isPropertyAccessExpression(parent) &&
+        parent.name.text === "prototype" &&
+        !ts.isPropertyAccessExpression(parent.parent) &&
+        !/setPrototypeOf$/.test(ts.isCallExpression(parent.parent) ? parent.parent.expression.getText() : ""),
+    );
   if (prototype)
     draft.conflict(
       prototype,
@@ -125,7 +131,7 @@ export function reportHazards(draft: Draft, split: Split): void {
     );
 
   const fields = visibleFields(split).map((member) => member.name);
-  const filler = fields.length > 0 ? findBulkWrite(project, [owner]) : undefined;
+  const filler = fields.length > 0 ? findBulkWrites(project, [owner])[0] : undefined;
   if (filler)
     draft.conflict(
       filler,

@@ -1,17 +1,16 @@
 import { classNameOf, instanceTypeOf, type Class } from "../../analysis/classes.js";
-import { conflictAt } from "../../analysis/conflicts.js";
 import { classAt, pointedMembers, selectedMembers } from "../../analysis/cursor.js";
 import { hierarchyOf } from "../../analysis/hierarchy.js";
 import { isAbstractMember, isHashPrivate, membersOf } from "../../analysis/members.js";
 import { needsOf } from "../../analysis/needs.js";
-import { findImpostor } from "../../analysis/references.js";
 import { Draft } from "../../editing/draft.js";
 import { destinationPath, NewDeclaration, newFileBeside } from "../../editing/placement.js";
-import { NotApplicable, Refusal } from "../../model/errors.js";
+import { NotApplicable } from "../../model/errors.js";
 import type { Question } from "../../model/options.js";
-import { camelCase, firstFree, pascalCase, withArticle, wordsOf } from "../../model/words.js";
+import { camelCase, firstFree, pascalCase, wordsOf } from "../../model/words.js";
 import { isAboutLoading } from "../../verification/load-order.js";
 import { chosenMembers, describeMembers, targetClass } from "../choices.js";
+import { insistOnNoImpostor } from "../impostors.js";
 import { askMembers, askNewName, memberChoice } from "../questions.js";
 import type { Attempts, Context, Refactoring } from "../refactoring.js";
 import { mustHidePart, reportHazards } from "./hazards.js";
@@ -78,19 +77,8 @@ function* plan(context: Context): Attempts {
       file = newFileBeside(project, cursor.file.fileName, part.name);
       continue;
     }
-    const impostor = problems.some(({ errorCode }) => errorCode !== undefined)
-      ? findImpostor(project, owner)
-      : undefined;
-    if (!impostor) return;
-    const name = classNameOf(owner);
-    throw new Refusal(
-      conflictAt(
-        impostor,
-        "plain-object",
-        `This passes for ${withArticle(name)} without being one, and would lack the private part.`,
-        `Give it an interface of its own in place of ${name}.`,
-      ),
-    );
+    insistOnNoImpostor(project, owner, problems, "the private part");
+    return;
   }
 }
 

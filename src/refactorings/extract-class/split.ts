@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
-import type { Class } from "../../analysis/classes.js";
+import { alternativesOf } from "../../analysis/types.js";
+import { classOfType, type Class } from "../../analysis/classes.js";
 import { memberUsesIn, thisValuesIn, usesOf, type MemberUse } from "../../analysis/member-uses.js";
 import { inheritedAs, isAbstractMember, isDecorated, membersOf, type Member } from "../../analysis/members.js";
 import { isInside, withPrivateNeeds } from "../../analysis/needs.js";
@@ -128,6 +129,9 @@ export class Split {
     if (this.isMoved(node) && ts.isBindingElement(node)) return member.kind !== "method";
     if (!ts.isPropertyAccessExpression(node) || (via === "other" && !member.isStatic && this.isMoved(node)))
       return false;
+    const { checker } = this.project;
+    const receivers = alternativesOf(checker, checker.getNonNullableType(checker.getTypeAtLocation(node.expression)));
+    if (via === "other" && !member.isStatic && !(receivers.length === 1 && receivers.every(classOfType))) return false;
     if (member.kind !== "method" || member.isStatic) return true;
     const call = callOf(node);
     const bound = ts.isPropertyAccessExpression(node.parent) ? callOf(node.parent)?.arguments[0] : undefined;

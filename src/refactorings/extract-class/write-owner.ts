@@ -92,7 +92,7 @@ export class OwnerWriter {
     for (const statement of statements) file.remove(statement);
     const remarks = statements.flatMap((statement) => commentsOf(statement));
     const code = withComments(
-      write.statement(write.parenthesized(`this.${field} = new ${part.nameAt(here)}`, given, "", 2)),
+      write.statement(write.parenthesized(`this.${field} = new ${type}`, given, "", 2)),
       remarks,
     );
     const previous = after && ts.isStatement(after) ? after : constructor.body.statements.find(superCallIn);
@@ -121,6 +121,7 @@ export class OwnerWriter {
       target: { object: `this.${this.field}`, member: relay.accessOf(relayed, this.partWriter.nameOf(member)) },
       isWritable: member.kind !== "method" && !isReadonly(member),
       returnsThis: split.isFluent(member),
+      keepsResult: true,
     });
     return lines(doc && commentText(first.getSourceFile(), doc), code);
   }

@@ -52,6 +52,7 @@ export class PartWriter {
             : node;
       if (receiver && isThroughOwner && ts.isExpression(receiver))
         this.rewrites.set(unwrap(receiver), link.textFor("member"));
+      if (ts.isQualifiedName(node) && isThroughOwner) this.rewrites.set(node.left, link.textFor("member"));
       if (!ts.isPropertyAccessExpression(node)) continue;
       if (member?.isStatic && via === "other") this.rewrites.set(node.expression, part.name);
       if (isThroughOwner && key.startsWith("#")) this.rewrites.set(node.name, key.slice(1));
@@ -128,7 +129,11 @@ export class PartWriter {
     const isSetByOwner =
       member.kind === "field" &&
       writesInConstructor(checker, member).length > (isInput && !ts.isParameter(member.declarations[0]) ? 1 : 0);
-    const isHidden = member.visibility !== "public" && !this.isOpen(member);
+    const isUsed = this.split.members.some(
+      (user) => user !== member && usesOf(checker, user).some(({ key }) => key === member.key),
+    );
+    const isHidden =
+      !this.isOpen(member) && (member.visibility === "private" || (member.visibility === "protected" && isUsed));
     const visibility = isHidden ? (isHashPrivate(member) ? "" : "private") : this.to.write.visibility("public");
     const keepsWritten = member.visibility === "public";
     return {

@@ -95,7 +95,7 @@ function defaultNames(selection: Selection): string[] {
   const moved = withFate(selection, "move").map(({ members }) => members[0]);
   const lead =
     moved.find(({ kind }) => kind === "field") ?? moved.find(({ visibility }) => visibility === "public") ?? moved[0];
-  return [`With${pascalCase(lead?.name ?? "")}`, `${classNameOf(selection.classes[0])}Mixin`];
+  return [lead ? `With${pascalCase(lead.name)}` : "", `${classNameOf(selection.classes[0])}Mixin`];
 }
 
 function plan(context: Context): Attempts {

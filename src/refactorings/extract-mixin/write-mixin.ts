@@ -50,7 +50,10 @@ export class MixinWriter {
     const { classes } = selection;
     const parts = [this.needsInterface && this.interfaceCode(), this.functionCode()];
     placeAbove(mixin, classes, paragraphs(...parts.map((code) => code && taggedLike(classes, code))));
-    this.members.leaveBehind();
+    // To the compiler, an abstract member of a mixin is one like any other.
+    const demandsOverride = (node: ts.Node): boolean =>
+      !!draft.project.optionsFor(node.getSourceFile().fileName).noImplicitOverride;
+    this.members.leaveBehind((owner) => !this.needsInterface && demandsOverride(owner));
     if (this.needsInterface) this.insistOnPublic();
     const constructors = new Constructors(draft, selection);
     classes.forEach((node, column) => {

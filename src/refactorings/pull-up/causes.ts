@@ -3,7 +3,6 @@ import { classNameOf, instanceTypeOf } from "../../analysis/classes.js";
 import { conflictAt } from "../../analysis/conflicts.js";
 import { thisValuesIn, usesOf } from "../../analysis/member-uses.js";
 import { isMemberDeclaration, keyOf, ownerOf, propertyNamed, type Member } from "../../analysis/members.js";
-import { findImpostor } from "../../analysis/references.js";
 import { describeType } from "../../analysis/types.js";
 import type { Conflict } from "../../model/outcome.js";
 import { withArticle } from "../../model/words.js";
@@ -49,11 +48,5 @@ function causeOf(ascent: Ascent, { node }: Problem): Conflict | undefined {
 
 /** What lies behind a draft's compile errors, in the terms of the code as it is. These take the compiler to find. */
 export function causesOf(ascent: Ascent, problems: readonly Problem[]): Conflict[] {
-  const { project, destination, shared } = ascent;
-  const causes = problems.flatMap((problem) => causeOf(ascent, problem) ?? []);
-  const impostor = causes.length === 0 ? findImpostor(project, destination) : undefined;
-  if (!impostor) return causes;
-  const name = classNameOf(destination);
-  const message = `This passes for ${withArticle(name)} without extending it, and would lack ${[...shared.keys()].join(", ")}.`;
-  return [conflictAt(impostor, "plain-object", message, `Give it an interface of its own in place of ${name}.`)];
+  return problems.flatMap((problem) => causeOf(ascent, problem) ?? []);
 }

@@ -89,6 +89,11 @@ function whyNotAnOverride({ project }: Ascent, raised: Member, override: Member,
   const canStandIn =
     raised.kind === override.kind || kinds.join() === "method,field" || (!moves && !kinds.includes("method"));
   if (!canStandIn) return `is ${withArticle(override.kind)}`;
+  const [offered, wanted] = [override, raised].map(({ declarations }) =>
+    project.checker.getTypeAtLocation(declarations[0]),
+  );
+  if (raised.isStatic && offered && wanted && !project.checker.isTypeAssignableTo(offered, wanted))
+    return "has another type";
   const isSetAnew = stepsOf(project, override.owner).some(({ node }) => node === override.declarations[0]);
   return moves && initializerOf(raised) && !override.isStatic && !isSetAnew
     ? "has no initializer, so it would start with this one's value"

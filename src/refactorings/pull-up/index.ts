@@ -11,6 +11,8 @@ import { isTopLevel } from "../../analysis/symbols.js";
 import { Draft } from "../../editing/draft.js";
 import { BadInput, NotApplicable, Refusal, required } from "../../model/errors.js";
 import type { Question } from "../../model/options.js";
+import { listed } from "../../model/words.js";
+import { insistOnNoImpostor } from "../impostors.js";
 import { chosenMembers, classesNamed, describeMembers, targetClass } from "../choices.js";
 import { abstractChoice, askMembers, classChoice, memberChoice } from "../questions.js";
 import type { Fate } from "../raising/raising.js";
@@ -66,6 +68,7 @@ function* plan(context: Context): Attempts {
   if (general && !general.hasSameEdits(draft)) yield general;
   const causes = causesOf(ascent, problems);
   if (causes.length > 0) throw new Refusal(...causes);
+  insistOnNoImpostor(ascent.project, ascent.destination, problems, listed([...ascent.shared.keys()]));
 }
 
 function askDestination(context: Context): Question | undefined {

@@ -1,0 +1,140 @@
+import { ts } from "ts-morph";
+import { classNameOf, staticTypeOf } from "../../analysis/classes.js";
+import { valueSlotOf } from "../../analysis/counterparts.js";
+import { memberAt, subclassesMay } from "../../analysis/cursor.js";
+import { hierarchyOf } from "../../analysis/hierarchy.js";
+import { belongsTo } from "../../analysis/member-uses.js";
+import type { Member } from "../../analysis/members.js";
+import { findBlindUse, isCalledImplicitly } from "../../analysis/presence.js";
+import { findBulkWrites } from "../../analysis/reflection.js";
+import { findAll, isStatic, isThis, isWritten, thisOwnerOf, unwrap } from "../../analysis/syntax.js";
+import { isOpaque } from "../../analysis/value-flow.js";
+import { classValueAt } from "../../editing/class-names.js";
+import { Destination } from "../../editing/destination.js";
+import { Draft } from "../../editing/draft.js";
+import { newMemberName } from "../../editing/member-names.js";
+import { addMember } from "../../editing/move-member.js";
+import { Relay, relayedAs } from "../../editing/relay.js";
+import { slotText } from "../../editing/type-text.js";
+import { words } from "../../editing/writer.js";
+import { required } from "../../model/errors.js";
+import { camelCase, pascalCase } from "../../model/words.js";
+import { rootMember } from "../choices.js";
+import { insistOnNoImpostor } from "../impostors.js";
+import { askMemberName } from "../questions.js";
+import type { Attempts, Context, Refactoring } from "../refactoring.js";
+
+function isInheritedStatic(member: Member | null): member is Member {
+  return member !== null && member.isStatic && member.visibility !== "private" && !member.name.startsWith("[");
+}
+
+function defaultNames({ name }: Member): string[] {
+  return [camelCase(name), `class${pascalCase(name)}`].filter((found) => !isCalledImplicitly(found));
+}
+
+function reportHazards(draft: Draft, { owner }: Member, name: string): void {
+  const { project, checker } = draft;
+  const classes = hierarchyOf(project).familyOf(owner);
+  const mayHaveIt = (source: ts.Expression): boolean => {
+    const type = checker.getNonNullableType(checker.getTypeAtLocation(unwrap(source)));
+    return (
+      isOpaque(checker, type) ||
+      !!type.getStringIndexType() ||
+      !!type.getProperty(name) ||
+      (type.isStringLiteral() ? type.value === name : !!(type.flags & ts.TypeFlags.String))
+    );
+  };
+  const filler = findBulkWrites(project, [owner]).find((call) => call.arguments?.slice(1).some(mayHaveIt));
+  if (filler)
+    draft.conflict(
+      filler,
+      "own-properties",
+      `This may set a property ${name} on an instance, which would throw once that is a getter.`,
+      "Choose a name that the data cannot have, and go on.",
+    );
+  const blind = findBlindUse(project, { top: owner, classes, name, change: "gain" });
+  if (blind ?? isCalledImplicitly(name))
+    draft.conflict(
+      blind ?? owner,
+      "presence",
+      `Code can tell whether an object has ${name}, and each ${classNameOf(owner)} would gain it.`,
+      "Choose another name.",
+    );
+}
+
+/** `(this.constructor as typeof Base).table`, which the accessor now says better. */
+function useInPlaceOfCasts(draft: Draft, member: Member, name: string): void {
+  const { project } = draft;
+  for (const node of hierarchyOf(project)
+    .familyOf(member.owner)
+    .filter((found) => project.isEditable(found.getSourceFile()))) {
+    for (const access of findAll(node, ts.isPropertyAccessExpression).filter(
+      (found) => found.name.text === member.name && !isWritten(found),
+    )) {
+      const holder = unwrap(access.expression);
+      const keyword =
+        ts.isPropertyAccessExpression(holder) && holder.name.text === "constructor" ? holder.expression : undefined;
+      const isSameType = access.expression.getText().includes(`typeof ${classNameOf(member.owner)})`);
+      if (keyword && isThis(keyword) && belongsTo(keyword, node) && !isStatic(thisOwnerOf(keyword)) && isSameType)
+        draft.fileOf(access).replace(access, `this.${name}`);
+    }
+  }
+}
+
+function* plan(context: Context): Attempts {
+  const { project, checker, options } = context;
+  const member = rootMember(context);
+  const { owner } = member;
+  const name = newMemberName(project, owner, { given: options.name, defaults: defaultNames(member) });
+  const draft = new Draft(project, member.declarations[0]);
+  const here = Destination.at(draft, owner);
+  const { write } = here;
+  const modifiers = write.visibility(member.visibility);
+  const target = {
+    object: `(this.constructor as typeof ${classValueAt(here, owner)})`,
+    member: write.access(member.name),
+  };
+  const symbol = required(staticTypeOf(checker, owner).getProperty(member.name), "the static's symbol");
+  const slot = valueSlotOf(checker, member.declarations[0]);
+  const type = (): string =>
+    slotText(
+      here,
+      symbol.flags & ts.SymbolFlags.Optional
+        ? { ...slot, type: checker.getTypeOfSymbol(symbol), written: undefined }
+        : slot,
+    );
+  const code =
+    member.kind === "method"
+      ? new Relay(here, owner, false).write(relayedAs(symbol), { modifiers, name, target })
+      : write.block(
+          words(modifiers, `get ${name}(): ${type()}`),
+          write.statement(`return ${target.object}${target.member}`),
+        );
+  addMember(here.file, owner, code, member.visibility);
+  if (member.kind !== "method") useInPlaceOfCasts(draft, member, name);
+  reportHazards(draft, member, name);
+  draft.newName = { file: here.file, name };
+  insistOnNoImpostor(project, owner, yield draft, name);
+}
+
+export const addInstanceAccessor: Refactoring = {
+  id: "add-instance-accessor",
+  group: "rewrite",
+  summary: "let an instance read the static of its own class",
+  whereToPoint: "Put the cursor on a static member that subclasses redefine.",
+  options: { name: "name of the getter" },
+  match(cursor) {
+    const member = memberAt(cursor);
+    return isInheritedStatic(member) && subclassesMay(cursor, member, "redefines")
+      ? `Let each ${classNameOf(member.owner)} read its own class's ${member.name}`
+      : undefined;
+  },
+  accepts: (cursor) => isInheritedStatic(memberAt(cursor)),
+  questions: [
+    (context) => {
+      const member = rootMember(context);
+      return askMemberName("Name of the getter", context, member.owner, defaultNames(member));
+    },
+  ],
+  plan,
+};

@@ -1,0 +1,155 @@
+import { ts } from "ts-morph";
+import { classNameOf } from "../../analysis/classes.js";
+import { conflictAt } from "../../analysis/conflicts.js";
+import { awaitsIn, canComplete } from "../../analysis/control-flow.js";
+import { alwaysReturnsThis, implementationOf, isAsync, type Method } from "../../analysis/fluency.js";
+import { memberUsesIn } from "../../analysis/member-uses.js";
+import { isDecorated, type Member } from "../../analysis/members.js";
+import { Comparison } from "../../analysis/sameness.js";
+import { isReassigned, referencesTo, symbolAt } from "../../analysis/symbols.js";
+import { callOf, findAll, findRunning, isReference, isThis } from "../../analysis/syntax.js";
+import { Refusal } from "../../model/errors.js";
+
+/** Where an override's own code runs. `either` is an override with none, and `instead` one that does not call `super`. */
+export type Side = "before" | "after" | "either" | "instead";
+
+/** What an override adds to the base method. */
+export interface Addition {
+  readonly member: Member;
+  readonly method: Method;
+  readonly side: Side;
+  readonly call: ts.CallExpression | undefined;
+  /** The statement that calls `super`. */
+  readonly statement: ts.Statement | undefined;
+  /** The variable that holds the base's result. */
+  readonly result: ts.Identifier | undefined;
+  /** The statements that only pass that result on. */
+  readonly returns: readonly ts.ReturnStatement[];
+  readonly usesResult: boolean;
+  readonly awaits: boolean;
+}
+
+function refuse(node: ts.Node, member: Member, reason: string): never {
+  const message = `${classNameOf(member.owner)}'s ${member.name} ${reason}.`;
+  throw new Refusal(
+    conflictAt(
+      node,
+      "not-an-addition",
+      message,
+      "Have it call super first or last, with its own parameters, and only add to it.",
+    ),
+  );
+}
+
+/** The base must get just what the caller gave. */
+function insistOnForwarding(
+  checker: ts.TypeChecker,
+  base: Method,
+  { member, method }: Pick<Addition, "member" | "method">,
+  call: ts.CallExpression,
+): void {
+  const comparison = new Comparison(checker, ts.findAncestor(base, ts.isClassLike) ?? member.owner, member.owner);
+  const isForwarded = (parameter: ts.ParameterDeclaration, position: number): boolean => {
+    const model = base.parameters[position];
+    const symbol = symbolAt(checker, parameter.name);
+    const isChanged = call.pos > (method.body.statements[0]?.end ?? 0) && symbol && isReassigned(checker, symbol);
+    if (model) comparison.pair(model, parameter);
+    return (
+      call.arguments[position]?.getText() === (parameter.dotDotDotToken ? "..." : "") + parameter.name.getText() &&
+      !isChanged &&
+      (!parameter.initializer || comparison.same(model?.initializer, parameter.initializer))
+    );
+  };
+  const takesAll = method.parameters.length === base.parameters.length || method.parameters.at(-1)?.dotDotDotToken;
+  if (!takesAll || call.arguments.length !== method.parameters.length || !method.parameters.every(isForwarded))
+    refuse(call, member, "gives super other arguments than it was given");
+}
+
+function statementAround(
+  call: ts.CallExpression,
+  method: Method,
+): { statement: ts.Statement; result?: ts.Identifier } | undefined {
+  const value = ts.isAwaitExpression(call.parent) ? call.parent : call;
+  const holder = value.parent;
+  const isConstant =
+    ts.isVariableDeclaration(holder) &&
+    ts.isIdentifier(holder.name) &&
+    ts.isVariableDeclarationList(holder.parent) &&
+    holder.parent.declarations.length === 1;
+  const statement = isConstant ? holder.parent.parent : holder;
+  const found = method.body.statements.find((candidate) => candidate === statement);
+  if (!found || !(isConstant || ts.isExpressionStatement(found) || ts.isReturnStatement(found))) return undefined;
+  return { statement: found, result: isConstant && ts.isIdentifier(holder.name) ? holder.name : undefined };
+}
+
+/** Takes an override apart, or refuses it. `hasResult` is whether callers get anything from the base method. */
+export function additionOf(
+  checker: ts.TypeChecker,
+  baseMember: Member,
+  base: Method,
+  member: Member,
+  hasResult: boolean,
+): Addition {
+  const method = implementationOf(member);
+  const [first] = member.declarations;
+  if (!method || member.declarations.length > 1 || method.asteriskToken) refuse(first, member, "is no plain method");
+  if (isDecorated(member)) refuse(first, member, "has a decorator, which would then see only the added code");
+  if (member.visibility !== baseMember.visibility) refuse(first, member, `makes the method ${member.visibility}`);
+  const counter = findAll(method, isReference).find(({ text }) => text === "arguments");
+  if (counter) refuse(counter, member, "uses `arguments`");
+  const { statements } = method.body;
+  const [use, second] = memberUsesIn(checker, method, member.owner).filter(
+    ({ via, key }) => via === "super" && key === member.key,
+  );
+  const call = use && callOf(use.node);
+  const around = call && statementAround(call, method);
+  if (use && (!around || second)) refuse((second ?? use).node, member, "calls super in the middle of other code");
+  if (call) insistOnForwarding(checker, base, { member, method }, call);
+
+  const { statement, result } = around ?? {};
+  const isWaitedFor = !call || !statement || ts.isAwaitExpression(call.parent) || ts.isReturnStatement(statement);
+  const promises = checker.getSignatureFromDeclaration(base)?.getReturnType().getProperty("then") !== undefined;
+  if (promises ? !isWaitedFor : isAsync(method))
+    refuse(call ?? first, member, promises ? "does not wait for super" : "is async, and the base method is not");
+  const resultSymbol = result && symbolAt(checker, result);
+  const passesOn = ({ expression }: ts.ReturnStatement): boolean =>
+    !!expression &&
+    (isThis(expression)
+      ? alwaysReturnsThis(baseMember)
+      : !!resultSymbol && symbolAt(checker, expression) === resultSymbol && !isReassigned(checker, resultSymbol));
+  const allReturns = findRunning(method.body, ts.isReturnStatement).filter((found) => found !== statement);
+  const returns = allReturns.filter(passesOn);
+  const own = statements.filter(
+    (found) => found !== statement && !(found === statements.at(-1) && returns.some((passing) => passing === found)),
+  );
+  const side = !statement
+    ? "instead"
+    : own.length === 0
+      ? "either"
+      : statement === statements[0]
+        ? "after"
+        : own.every(({ pos }) => pos < statement.pos)
+          ? "before"
+          : undefined;
+  if (!side) refuse(call ?? first, member, "has code of its own both before and after it calls super");
+  const stray = allReturns.find(
+    (found) =>
+      (side === "before" ? found !== statements.at(-1) : false) ||
+      (!returns.includes(found) && (hasResult || found.expression)),
+  );
+  if (stray)
+    refuse(stray, member, side === "before" ? "can return without calling super" : "returns a result of its own");
+  if (hasResult && canComplete(statements)) refuse(first, member, "drops the base method's result");
+  const uses = resultSymbol ? referencesTo(checker, resultSymbol, method.body).length : 0;
+  return {
+    member,
+    method,
+    side,
+    call,
+    statement,
+    result,
+    returns,
+    usesResult: uses > returns.length,
+    awaits: own.some(awaitsIn),
+  };
+}

@@ -1,0 +1,105 @@
+import { ts } from "ts-morph";
+import { classNameOf, extendsOf } from "../../analysis/classes.js";
+import { conflictAt } from "../../analysis/conflicts.js";
+import { memberAt, subclassesMay } from "../../analysis/cursor.js";
+import { hierarchyOf } from "../../analysis/hierarchy.js";
+import type { Member } from "../../analysis/members.js";
+import { findAll, hasModifier } from "../../analysis/syntax.js";
+import { Draft } from "../../editing/draft.js";
+import { NotApplicable, Refusal } from "../../model/errors.js";
+import type { Question } from "../../model/options.js";
+import { firstFree, pascalCase } from "../../model/words.js";
+import { rootMember } from "../choices.js";
+import type { Attempts, Context, Refactoring } from "../refactoring.js";
+import { Narrowings } from "./narrowings.js";
+import { ParameterWriter } from "./write.js";
+
+function narrowingsOf(context: Context): Narrowings {
+  const field = rootMember(context);
+  const narrowings = new Narrowings(context.project, field);
+  if (narrowings.byClass.size > 0 && field.kind === "field") return narrowings;
+  throw new NotApplicable(
+    `No subclass of ${classNameOf(field.owner)} redeclares ${field.name} with a narrower type, or casts it to one.`,
+  );
+}
+
+/** The names in the classes that will have the type parameter, which it would hide. */
+function namesInScope({ project }: Context, narrowings: Narrowings): ts.Identifier[] {
+  return hierarchyOf(project)
+    .familyOf(narrowings.field.owner)
+    .filter((node) => narrowings.passesOn(node))
+    .flatMap((node) => findAll(node, ts.isIdentifier))
+    .filter(
+      ({ parent }) =>
+        ts.isTypeReferenceNode(parent) ||
+        ts.isTypeParameterDeclaration(parent) ||
+        ts.isExpressionWithTypeArguments(parent) ||
+        ts.isClassLike(parent),
+    );
+}
+
+function defaultName({ field, isOfElements }: Narrowings, taken: readonly ts.Identifier[]): string {
+  const stem = pascalCase(field.name);
+  return firstFree([`T${isOfElements ? stem.replace(/(?<=[^s])s$/, "") : stem}`], (name) =>
+    taken.some(({ text }) => text === name),
+  );
+}
+
+function* plan(context: Context): Attempts {
+  const narrowings = narrowingsOf(context);
+  const taken = namesInScope(context, narrowings);
+  const name = context.options.name ?? defaultName(narrowings, taken);
+  const hidden = taken.find(({ text }) => text === name);
+  if (hidden)
+    throw new Refusal(
+      conflictAt(
+        hidden,
+        "name-taken",
+        `A type parameter ${name} would hide the ${name} that is meant here.`,
+        "Choose another name.",
+      ),
+    );
+  const draft = new Draft(context.project, narrowings.field.declarations[0]);
+  new ParameterWriter(draft, narrowings, name).write();
+  yield draft;
+}
+
+function askName(context: Context): Question {
+  const narrowings = narrowingsOf(context);
+  const taken = namesInScope(context, narrowings);
+  return {
+    kind: "name",
+    prompt: "Name of the type parameter",
+    suggestion: defaultName(narrowings, taken),
+    taken: [...new Set(taken.map(({ text }) => text))],
+  };
+}
+
+function isInheritedField({ kind, isStatic, visibility }: Member): boolean {
+  return kind === "field" && !isStatic && visibility !== "private";
+}
+
+export const introduceTypeParameter: Refactoring = {
+  id: "introduce-type-parameter",
+  group: "rewrite",
+  summary: "let each subclass have its own type for a field, with no redeclaration and no cast",
+  whereToPoint: "Put the cursor on a field that subclasses redeclare with a narrower type, or cast.",
+  options: { name: "name of the type parameter" },
+  match(cursor) {
+    const member = memberAt(cursor);
+    const type = member?.declarations[0].type;
+    if (!member || !type || !isInheritedField(member)) return undefined;
+    const isRedeclaration =
+      extendsOf(member.owner) && hasModifier(member.declarations[0], ts.SyntaxKind.DeclareKeyword);
+    const isParameter = member.owner.typeParameters?.some(({ name }) => name.text === type.getText());
+    return isRedeclaration || (!isParameter && subclassesMay(cursor, member, "narrows"))
+      ? `Give each subclass its own type for ${member.name}`
+      : undefined;
+  },
+  accepts(cursor) {
+    const member = memberAt(cursor);
+    return member !== null && isInheritedField(member);
+  },
+  questions: [askName],
+  plan,
+};

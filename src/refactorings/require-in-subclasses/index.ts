@@ -1,0 +1,198 @@
+import { ts } from "ts-morph";
+import { classNameOf, type Class } from "../../analysis/classes.js";
+import { valueSlotOf } from "../../analysis/counterparts.js";
+import { mayBeExtended, memberAt, subclassesMay } from "../../analysis/cursor.js";
+import { hierarchyOf } from "../../analysis/hierarchy.js";
+import { mayUse, stepsOf, type Step } from "../../analysis/initialization.js";
+import { memberUsesIn } from "../../analysis/member-uses.js";
+import {
+  inheritedAs,
+  isAbstractMember,
+  isDecorated,
+  isReadonly,
+  membersOf,
+  type Member,
+} from "../../analysis/members.js";
+import { findInstantiation, firstDeclared, hasOwnInstances, lineBelow, lineOf } from "../../analysis/overrides.js";
+import { referencesToMember } from "../../analysis/references.js";
+import { isAbstract } from "../../analysis/syntax.js";
+import { commentsOf } from "../../editing/comments.js";
+import { Destination } from "../../editing/destination.js";
+import { addDocTag, hasDocTag } from "../../editing/doc-tags.js";
+import { Draft } from "../../editing/draft.js";
+import { makeAbstract } from "../../editing/modifiers.js";
+import { addFields, withComments } from "../../editing/move-member.js";
+import { declareMember } from "../../editing/signatures.js";
+import { mappingDown, unmapped } from "../../editing/type-mapping.js";
+import { words } from "../../editing/writer.js";
+import { NotApplicable, required } from "../../model/errors.js";
+import { reportPropertyOrder } from "../field-moves.js";
+import type { Attempts, Context, Refactoring } from "../refactoring.js";
+import { placeholderOf } from "./placeholder.js";
+
+/** The step with which a class gives an instance field a value: an initializer, a parameter property, or a plain assignment. */
+function settingIn(draft: Draft, node: Class, { key }: Member): Step | undefined {
+  return stepsOf(draft.project, node).find(
+    ({ sets, value, node: at }) => sets === key && (value ?? ts.isParameter(at)),
+  );
+}
+
+function supplies(draft: Draft, node: Class, member: Member): boolean {
+  const own = membersOf(node).get(member.key);
+  if (member.kind === "field" && !member.isStatic) return settingIn(draft, node, member) !== undefined;
+  return own !== undefined && !isAbstractMember(own);
+}
+
+/** Each class with instances must supply the member. One that is only extended becomes abstract. */
+function demandOfSubclasses(draft: Draft, member: Member): void {
+  const { project } = draft;
+  const { owner, name } = member;
+  for (const node of hierarchyOf(project).descendantsOf(owner)) {
+    if (isAbstract(node) || lineBelow(project, node, owner).some((level) => supplies(draft, level, member))) continue;
+    if (!hasOwnInstances(project, node) && ts.isClassDeclaration(node)) makeAbstract(draft.fileOf(node), node);
+    else
+      draft.conflict(
+        node,
+        "missing-member",
+        `${classNameOf(node)} does not supply ${name}.`,
+        `Give ${classNameOf(node)} its own ${name} first.`,
+      );
+  }
+}
+
+/** A subclass that only assigns the field has to declare it, now that the base does not. */
+function declareWhereAssigned(draft: Draft, member: Member): void {
+  const { project, checker } = draft;
+  for (const node of hierarchyOf(project).descendantsOf(member.owner)) {
+    if (!settingIn(draft, node, member) || firstDeclared(lineBelow(project, node, member.owner), member.key)) continue;
+    const here = Destination.at(draft, node);
+    const type = mappingDown(here, member, node).textOf(valueSlotOf(checker, member.declarations[0]));
+    const modifiers = words(
+      here.write.visibility(member.visibility),
+      draft.saysOverride(node) && "override",
+      isReadonly(member) && "readonly",
+    );
+    addFields(
+      here.file,
+      node,
+      [
+        {
+          code: here.write.statement(words(modifiers, `${here.copy(member.declarations[0].name)}: ${type}`)),
+          followsClosely: true,
+        },
+      ],
+      "last",
+    );
+  }
+}
+
+/** Until a subclass has set it, the field has the placeholder today, and would have nothing. */
+function reportEarlyUses(draft: Draft, member: Member): void {
+  const { project, checker } = draft;
+  const { owner, name, key } = member;
+  const assignment = owner.members
+    .filter(ts.isConstructorDeclaration)
+    .flatMap((found) => memberUsesIn(checker, found, owner))
+    .find((use) => use.key === key);
+  for (const node of hierarchyOf(project).descendantsOf(owner)) {
+    const setting = settingIn(draft, node, member);
+    if (
+      !setting ||
+      lineBelow(project, node, owner)
+        .slice(1)
+        .some((level) => supplies(draft, level, member))
+    )
+      continue;
+    const steps = lineOf(project, node)
+      .reverse()
+      .flatMap((level) => stepsOf(project, level));
+    const [from, to] = [member.declarations[0], setting.node].map((at) => steps.findIndex((step) => step.node === at));
+    const between = steps.slice(Number(from) + 1, Number(to) + 1);
+    const early = assignment?.node ?? between.find((step) => mayUse(project, node, step, [key]))?.node;
+    if (early)
+      draft.conflict(
+        early,
+        "initialization",
+        `This may use ${name} before ${classNameOf(node)} has set it, and today finds the placeholder.`,
+        "Pass the value to the constructor, or make it a getter, first.",
+      );
+    else reportPropertyOrder(draft, node, steps, steps.toSpliced(Number(from), 1));
+  }
+}
+
+function declareAbstract(draft: Draft, member: Member): void {
+  const { project, checker } = draft;
+  const { owner, declarations, name } = member;
+  const here = Destination.at(draft, owner);
+  const made = findInstantiation(project, owner) ?? (ts.isClassExpression(owner) ? owner : undefined);
+  if (made)
+    draft.conflict(
+      made,
+      "instantiated",
+      `${classNameOf(owner)} ${made === owner ? "is a class expression" : "is instantiated here"}, so it cannot be abstract.`,
+      "Use a subclass in its place first.",
+    );
+  if (isDecorated(member))
+    draft.conflict(
+      declarations[0],
+      "decorator",
+      `${name} has a decorator, which an abstract member cannot.`,
+      "Move the decorator to the subclasses first.",
+    );
+  for (const { node } of referencesToMember(project, member).filter(({ via }) => via === "super"))
+    draft.conflict(
+      node,
+      "super-binding",
+      `This calls the placeholder ${name}, which would be gone.`,
+      "Remove the call first.",
+    );
+  const overrides = inheritedAs(checker, member) !== undefined && draft.saysOverride(owner);
+  const modifiers = words(here.write.visibility(member.visibility), "abstract", overrides && "override");
+  const code = withComments(
+    declareMember(here, member, unmapped(here), { modifiers }),
+    declarations.flatMap((declaration) => commentsOf(declaration)),
+  );
+  for (const declaration of declarations) here.file.remove(declaration);
+  here.file.insertAfter(declarations[0], code, { tight: member.kind === "field" });
+  makeAbstract(here.file, owner);
+  if (member.kind !== "field") return;
+  reportEarlyUses(draft, member);
+  declareWhereAssigned(draft, member);
+}
+
+function* plan({ project, cursor }: Context): Attempts {
+  const member = required(memberAt(cursor) ?? undefined, "a member at the cursor");
+  const { owner, declarations } = member;
+  if (!isAbstract(owner) && hierarchyOf(project).childrenOf(owner).length === 0)
+    throw new NotApplicable(`No class of the project extends ${classNameOf(owner)}.`);
+  const draft = new Draft(project, declarations[0]);
+  demandOfSubclasses(draft, member);
+  if (member.isStatic) addDocTag(draft.fileOf(owner), declarations[0], "@abstract");
+  else declareAbstract(draft, member);
+  draft.reshaped.add(owner);
+  yield draft;
+}
+
+function isCandidate(member: Member | null): member is Member {
+  return member !== null && placeholderOf(member) !== undefined && !hasDocTag(member.declarations[0], "@abstract");
+}
+
+export const requireInSubclasses: Refactoring = {
+  id: "require-in-subclasses",
+  group: "rewrite",
+  summary: "make a placeholder member one that every subclass has to supply",
+  whereToPoint: "Put the cursor on a member that has a literal for a placeholder, or a body that only throws.",
+  options: {},
+  match(cursor) {
+    const member = memberAt(cursor);
+    if (!isCandidate(member)) return undefined;
+    const isLikely =
+      placeholderOf(member) === "throws"
+        ? mayBeExtended(cursor, member.owner)
+        : subclassesMay(cursor, member, "redefines");
+    return isLikely ? `Require ${member.name} in every subclass of ${classNameOf(member.owner)}` : undefined;
+  },
+  accepts: (cursor) => isCandidate(memberAt(cursor)),
+  questions: [],
+  plan,
+};
