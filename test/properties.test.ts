@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { BASICS, Folder, tsconfig } from "./support/folder.js";
-import { hierarchies, switches, type Generated } from "./support/generators.js";
+import { descents, hierarchies, switches, type Generated } from "./support/generators.js";
 import { execute } from "./support/program.js";
 import { describeOutcome, refactor } from "./support/refactor.js";
 
@@ -20,11 +20,13 @@ function holds(programs: fc.Arbitrary<Generated>): void {
     });
     const before = execute(folder);
     fc.pre(before.errors.length === 0 && before.crash === "");
-    const said = describeOutcome(refactor(folder, commandLine));
-    expect(said).not.toContain("new-compile-error");
-    if (!said.startsWith("ready")) return;
+    for (const step of commandLine.split(" && ")) {
+      const said = describeOutcome(refactor(folder, step));
+      expect(said, source).not.toContain("new-compile-error");
+      if (!said.startsWith("ready")) return;
+      expect(execute(folder), `${source}\nbecame\n${folder.read("main.ts")}`).toEqual(before);
+    }
     ready++;
-    expect(execute(folder), folder.read("main.ts")).toEqual(before);
   });
   fc.assert(property, { numRuns, seed, endOnFailure: true });
   expect(ready).toBeGreaterThan(numRuns / 4);
@@ -35,8 +37,18 @@ test.each([
   "extract-abstract-base main.ts#Left --members m0",
   "inheritance-to-composition main.ts#Left",
   "add-builder main.ts#Root",
+  "pull-up main.ts#Left.m0",
+  "pull-up main.ts#Left.m1 && push-down main.ts#Root.m1 --to Left,Right",
+  "extract-interface main.ts#Left --with Right --use",
+  "extract-mixin main.ts#Left --with Right",
+  "extract-class main.ts#Left.m0",
+  "extract-class main.ts#Left --members f0,m1",
 ])("%s", (commandLine) => {
   holds(hierarchies.map((source) => ({ source, commandLine })));
+});
+
+test("push-down", () => {
+  holds(descents.map((source) => ({ source, commandLine: "push-down main.ts#Root --members extra,held --to Left" })));
 });
 
 test.each(["switch-to-visitor", "switch-to-method"])("%s", (refactoring) => {

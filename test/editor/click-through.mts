@@ -17,6 +17,33 @@ export class Receipt {
 }
 `;
 
+const NOTES = `export class Entry {}
+
+export class Note extends Entry {
+  #cache = "";
+
+  title(): string {
+    return (this.#cache ||= this.format());
+  }
+
+  words(): number {
+    return 2;
+  }
+
+  private format(): string {
+    return "A note";
+  }
+}
+
+export class Memo extends Note {
+  size(): number {
+    return 1;
+  }
+}
+
+export const heading = (note: Note): string => note.title();
+`;
+
 class Workbench {
   private passed = 0;
 
@@ -177,9 +204,47 @@ async function fromMorePicksToForwarders(bench: Workbench): Promise<void> {
   await bench.sees("the ticked member is forwarded", page.locator(".view-line", { hasText: "this.array.reverse()" }));
 }
 
+async function fromSelectionToPullUp(bench: Workbench): Promise<void> {
+  const { page, picker } = bench;
+  const row = (text: RegExp): Locator => picker.locator(".monaco-list-row", { hasText: text });
+  await bench.open("notes.ts", 6, 1);
+  for (let line = 6; line < 13; line++) await page.keyboard.press("Shift+ArrowDown");
+  await bench.choose(await bench.lightbulb("Pull title and words up to Entry"));
+  await row(/^words/)
+    .locator("[aria-checked=true]")
+    .waitFor();
+  await row(/^format/)
+    .locator("[aria-checked=false]")
+    .waitFor();
+  await bench.sees(
+    "selected members come ticked, with what they need",
+    row(/^title.*needs #cache, format/).locator("[aria-checked=true]"),
+  );
+  await row(/^words/).click();
+  await page.keyboard.press("Enter");
+  await page.locator(".view-line", { hasText: /class\sEntry\s\{$/ }).waitFor();
+  await page.keyboard.press("Control+s");
+  await bench.until(() =>
+    /#cache = [^]*title\(\)[^]*format\(\):[^]*class Note[^]*words\(\)/.test(bench.read("src/notes.ts")),
+  );
+  await bench.sees("the ticked member is pulled up", page.locator(".view-line", { hasText: /class\sEntry\s\{$/ }));
+
+  await bench.open("notes.ts", bench.read("src/notes.ts").split("\n").indexOf("  size(): number {") + 1, 4);
+  await bench.choose(await bench.lightbulb("Pull size up to Note"));
+  await bench.sees("a class with two ancestors asks which", row(/^Entry/));
+  await page.keyboard.press("ArrowDown");
+  await page.keyboard.press("Enter");
+  await bench.sees(
+    "the chosen ancestor is the destination",
+    picker.locator("input[placeholder='Which members go up to Entry?']"),
+  );
+  await page.keyboard.press("Escape");
+}
+
 export async function clickThrough(scratch: string): Promise<void> {
   const folder = copyPlayground(scratch);
   fs.writeFileSync(path.join(folder, "src/stubborn.ts"), STUBBORN);
+  fs.writeFileSync(path.join(folder, "src/notes.ts"), NOTES);
   const server = await startCodeServer(scratch, {});
   const browser = await launchBrowser();
   const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
@@ -188,7 +253,13 @@ export async function clickThrough(scratch: string): Promise<void> {
     await page.goto(server.urlFor(folder, { openFile: server.remote(`${folder}/src/rows.ts`) }));
     await page.locator(".view-line").first().waitFor();
     const bench = new Workbench(page, folder);
-    for (const journey of [fromLightbulbToUndo, fromMenuToRefusal, fromMorePicksToForwarders, fromBuilderToItsError])
+    for (const journey of [
+      fromLightbulbToUndo,
+      fromMenuToRefusal,
+      fromMorePicksToForwarders,
+      fromSelectionToPullUp,
+      fromBuilderToItsError,
+    ])
       await journey(bench);
   } catch (problem) {
     await page.screenshot({ path: path.join(scratch, "failure.png") });

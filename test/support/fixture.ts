@@ -6,6 +6,7 @@ import path from "node:path";
 export interface Fixture {
   readonly path: string;
   readonly name: string;
+  readonly description: string;
   header(key: string): string[];
   readonly files: Record<string, string>;
   /** The files that the edit changes or creates, as it leaves them. */
@@ -17,7 +18,7 @@ export interface Fixture {
 const FOLDER = path.resolve(import.meta.dirname, "../fixtures");
 const EXPECTED = "expected/";
 
-function readFixture(name: string): Fixture {
+export function readFixture(name: string): Fixture {
   const file = path.join(FOLDER, name);
   const [head = "", ...sections] = fs.readFileSync(file, "utf8").split(/^-- (.+) --\n/m);
   const all = sections.flatMap((section, index) =>
@@ -26,6 +27,7 @@ function readFixture(name: string): Fixture {
   return {
     path: file,
     name: name.replace(/\.txt$/, ""),
+    description: head.slice(0, head.search(/^\w+: /m)).trim(),
     header: (key) => [...head.matchAll(new RegExp(`^${key}: (.*)$`, "gm"))].map(([, value = ""]) => value),
     files: Object.fromEntries(all.filter(([section]) => !section.startsWith(EXPECTED) && section !== "probe.ts")),
     expected: Object.fromEntries(

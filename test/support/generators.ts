@@ -74,6 +74,18 @@ ${driver.join("\n")}
 `;
   });
 
+/** The same, with two more members in `Root` that the driver uses only on a `Left`. */
+export const descents: fc.Arbitrary<string> = fc
+  .tuple(
+    hierarchies,
+    fc.constantFrom("held = 4;", "held = this.hidden + 1;", "held = 4;", "held = tick();"),
+    fc.constantFrom("this.hidden++", "this.step()", "this.shared() + this.hidden"),
+  )
+  .map(([source, held, code]) => {
+    const members = `  private hidden = 1;\n  ${held}\n  extra(): number { return this.held + ${code}; }\n`;
+    return `${source.replace("  step(): number {", `${members}$&`)}console.log(left.extra(), below.extra(), left.held);\n`;
+  });
+
 const CLASSES = `abstract class Base { size = 1; }
 class A extends Base { readonly kind: "a" | "sub" = "a"; size = 2; }
 class B extends Base { readonly kind = "b"; size = 3; }

@@ -161,7 +161,8 @@ export class Ascent implements Raising {
   private raiseNeed(user: Member, { key, via, node }: MemberUse): void {
     const { checker } = this.project;
     const need = firstDeclared(key.includes("#") ? [user.owner] : this.path.toReversed(), key);
-    if (via === "super" || !need || this.fates.has(key) || propertyLike(checker, this.destination, need)) return;
+    const isOwnOverride = via === "super" && need?.owner === user.owner;
+    if (isOwnOverride || !need || this.fates.has(key) || propertyLike(checker, this.destination, need)) return;
     const rival = membersOf(this.destination).get(key);
     if (rival)
       throw new Refusal(

@@ -41,11 +41,14 @@ export function groupAround(project: Project, model: Member, destination: Class,
     if (!candidate || ownBranch.includes(node) || hierarchyOf(project).isOrExtends(model.owner, node)) continue;
     const between = lineBelow(project, node, destination).slice(1);
     const nearer = firstDeclared(between, model.key);
-    const reachesBetween = usesOf(checker, candidate).some(
-      ({ via, key }) => via === "super" && firstDeclared(between, key),
-    );
+    // `super.m` cannot be kept in the destination if `m` is there, and `this.m` would find an override.
+    const isRebound = (key: string): boolean =>
+      !!firstDeclared(between, key) ||
+      (!!firstDeclared([...lineBelow(project, model.owner, destination).slice(1), destination], key) &&
+        !!firstDeclared(hierarchyOf(project).familyOf(node), key));
+    const needsItsSuper = usesOf(checker, candidate).some(({ via, key }) => via === "super" && isRebound(key));
     const isEditable = project.isEditable(node.getSourceFile());
-    if (!isEditable || (nearer && !members.includes(nearer)) || (likeness === "sameCode" && reachesBetween)) continue;
+    if (!isEditable || (nearer && !members.includes(nearer)) || (likeness === "sameCode" && needsItsSuper)) continue;
     const found = variationsBetween(checker, model, candidate, destination, likeness);
     if (found) members.push(candidate);
     variations.push(...(found ?? []));
