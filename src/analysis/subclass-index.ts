@@ -1,11 +1,12 @@
 import { ts } from "ts-morph";
 import { groupBy, memoized, reachable } from "../model/collections.js";
 import { classesIn, classNameOf, extendsOf, type Class } from "./classes.js";
-import { membersOf } from "./members.js";
-import { findAll, isSuper, isThis, unwrap, wrapped } from "./syntax.js";
+import { implementationOf } from "./fluency.js";
+import { membersOf, type Member } from "./members.js";
+import { findAll, isThis, unwrap, wrapped } from "./syntax.js";
 
 /** What a subclass does with a member of its ancestor's. */
-export type Treatment = "redefines" | "narrows" | "extends";
+export type Treatment = "redefines" | "narrows" | "adds to" | "replaces";
 
 /** What classes' subclasses do, by names alone, so that it is cheap to make and can be sent between threads. */
 export type SubclassIndex = ReadonlySet<string>;
@@ -18,6 +19,13 @@ interface Subclass {
   readonly name: string;
   readonly parents: readonly string[];
   readonly treatments: readonly (readonly [Treatment, string])[];
+}
+
+/** Whether a method's first or last statement is a call of the one that it overrides. */
+function addsToSuper(member: Member): boolean {
+  const statements = implementationOf(member)?.body.statements ?? [];
+  const call = /^(?:return |const \w+ = )?(?:await )?super\.([^(<]+)/;
+  return [statements[0], statements.at(-1)].some((found) => call.exec(found?.getText() ?? "")?.[1] === member.name);
 }
 
 function treatmentsIn(node: Class): [Treatment, string][] {
@@ -35,9 +43,9 @@ function treatmentsIn(node: Class): [Treatment, string][] {
     ...members.map(({ key }): [Treatment, string] => ["redefines", key]),
     ...retyped.map(({ key }): [Treatment, string] => ["narrows", key]),
     ...accesses.filter(isCast).map(({ name }): [Treatment, string] => ["narrows", name.text]),
-    ...accesses
-      .filter(({ expression }) => isSuper(expression))
-      .map(({ name }): [Treatment, string] => ["extends", name.text]),
+    ...members
+      .filter(implementationOf)
+      .map((member): [Treatment, string] => [addsToSuper(member) ? "adds to" : "replaces", member.key]),
   ];
 }
 

@@ -1,4 +1,4 @@
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
 import { classNameOf } from "../../analysis/classes.js";
 import { conflictAt } from "../../analysis/conflicts.js";
 import { returnSlotOf } from "../../analysis/counterparts.js";
@@ -8,7 +8,7 @@ import { isDecorated, type Member } from "../../analysis/members.js";
 import { isInside } from "../../analysis/needs.js";
 import { overriddenBy, overridesOf } from "../../analysis/overrides.js";
 import { referencesToMember } from "../../analysis/references.js";
-import { findAll, isReference } from "../../analysis/syntax.js";
+import { findAll, findRunning, isReference } from "../../analysis/syntax.js";
 import { isNullish, partsOf } from "../../analysis/types.js";
 import { Draft } from "../../editing/draft.js";
 import { newMemberName } from "../../editing/member-names.js";
@@ -68,7 +68,8 @@ function templateOf(context: Context): Template {
   if (isDecorated(member))
     refuse(base, "decorator", `${name} has a decorator, which would come to wrap the overrides' code too.`);
   const { type } = returnSlotOf(checker, base);
-  const hasResult = !partsOf(checker.getAwaitedType(type) ?? type).every(isNullish);
+  const returnsSomething = findRunning(base.body, ts.isReturnStatement).some(({ expression }) => expression);
+  const hasResult = returnsSomething && !partsOf(checker.getAwaitedType(type) ?? type).every(isNullish);
   const additions = overrides.map((override) => additionOf(checker, member, base, override, hasResult));
   const replacing = additions.find(({ side }) => side === "instead" && !isEmpty);
   if (replacing)
@@ -122,9 +123,11 @@ export const formTemplateMethod: Refactoring = {
     const member = memberAt(cursor);
     if (!member || !isOverridable(member)) return undefined;
     const isEmpty = implementationOf(member)?.body.statements.length === 0;
-    return subclassesMay(cursor, member, isEmpty ? "redefines" : "extends")
-      ? `Let subclasses add to ${member.name} without calling super`
-      : undefined;
+    const isReplaced = subclassesMay({ ...cursor, isExplicit: false }, member, "replaces");
+    const isAddedTo = isEmpty
+      ? subclassesMay(cursor, member, "redefines")
+      : subclassesMay(cursor, member, "adds to") && !isReplaced;
+    return isAddedTo ? `Let subclasses add to ${member.name} without calling super` : undefined;
   },
   accepts(cursor) {
     const member = memberAt(cursor);

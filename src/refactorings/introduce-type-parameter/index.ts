@@ -75,8 +75,8 @@ function askName(context: Context): Question {
   };
 }
 
-function isInheritedField({ kind, isStatic, visibility }: Member): boolean {
-  return kind === "field" && !isStatic && visibility !== "private";
+function isInheritedField({ kind, isStatic, visibility, name }: Member): boolean {
+  return kind === "field" && !name.startsWith("[") && !isStatic && visibility !== "private";
 }
 
 export const introduceTypeParameter: Refactoring = {

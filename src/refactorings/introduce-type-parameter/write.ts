@@ -1,12 +1,20 @@
 import { ts } from "ts-morph";
-import { bodyStartOf, classNameOf, extendsOf, parentTypeOf, superCallOf, type Class } from "../../analysis/classes.js";
+import {
+  bodyStartOf,
+  classNameOf,
+  classOfType,
+  extendsOf,
+  parentTypeOf,
+  superCallOf,
+  type Class,
+} from "../../analysis/classes.js";
 import { valueSlotOf, type Slot } from "../../analysis/counterparts.js";
 import { hierarchyOf } from "../../analysis/hierarchy.js";
 import { stepsOf } from "../../analysis/initialization.js";
 import { isDecorated, isOptional, isReadonly, membersOf, type Member } from "../../analysis/members.js";
 import { overridesOf } from "../../analysis/overrides.js";
 import { referencesToMember } from "../../analysis/references.js";
-import { areEquivalent, describeType, typeArgumentsOf } from "../../analysis/types.js";
+import { areEquivalent, describeType, typeArgumentsOf, typesWithin } from "../../analysis/types.js";
 import { castAround, removeCasts } from "../../editing/casts.js";
 import { commentsOf } from "../../editing/comments.js";
 import { Destination } from "../../editing/destination.js";
@@ -14,8 +22,9 @@ import type { Draft } from "../../editing/draft.js";
 import { appendAngled } from "../../editing/lists.js";
 import { modifierEdits, PROPERTY_MODIFIERS } from "../../editing/modifiers.js";
 import { asRemark } from "../../editing/move-member.js";
+import { NewDeclaration } from "../../editing/placement.js";
 import { slotText, typeText } from "../../editing/type-text.js";
-import { lines } from "../../editing/writer.js";
+import { lines, words } from "../../editing/writer.js";
 import { Feeders } from "./feeders.js";
 import type { Narrowings } from "./narrowings.js";
 
@@ -75,7 +84,7 @@ export class ParameterWriter {
         [node, ...hierarchyOf(draft.project).ancestorsOf(node)]
           .map((found) => narrowings.byClass.get(found))
           .find(Boolean) ?? narrowings.bound;
-      const bound = slotText(here, slot);
+      const bound = this.boundOf(node, slot, here);
       const constraint = /^(unknown|any)$/.test(bound) ? "" : ` extends ${bound}`;
       const end = node.name?.end ?? node.heritageClauses?.pos ?? bodyStartOf(node);
       appendAngled(here.file, node.typeParameters, end, [`${name}${constraint} = ${bound}`]);
@@ -88,6 +97,27 @@ export class ParameterWriter {
       ...omitted.map((type) => typeText(here, type, node)),
       this.textIn(node, here),
     ]);
+  }
+
+  /** A default cannot name its own class, as that of a node's `parent` would, so an alias ties the knot. */
+  private boundOf(node: Class, slot: Slot, here: Destination): string {
+    const { draft } = this;
+    const text = slotText(here, slot);
+    const name = classNameOf(node);
+    if (
+      ![...typesWithin(draft.checker, slot.type)].some((type) => classOfType(type) === node) ||
+      !text.split(/\W+/).includes(name)
+    )
+      return text;
+    if (node.typeParameters) {
+      const message = `The type of ${this.narrowings.field.name} names the generic ${name} itself, so it cannot be the default of a type parameter of ${name}.`;
+      draft.conflict(slot.at, "type-parameter", message, "Give the field an interface for its type first.");
+      return text;
+    }
+    const alias = new NewDeclaration(draft, node, { given: undefined, defaults: [`Any${name}`] }, [node]);
+    const definition = text.replace(new RegExp(`\\b${name}\\b`, "g"), `${name}<${alias.name}>`);
+    alias.place(here.write.statement(words(alias.exportKeyword, `type ${alias.name} = ${definition}`)), "before");
+    return alias.name;
   }
 
   /** Puts the class's type for the field into a declaration that has a wider one. */

@@ -15,7 +15,7 @@ import {
 } from "../../analysis/members.js";
 import { findInstantiation, firstDeclared, hasOwnInstances, lineBelow, lineOf } from "../../analysis/overrides.js";
 import { referencesToMember } from "../../analysis/references.js";
-import { isAbstract } from "../../analysis/syntax.js";
+import { hasModifier, isAbstract } from "../../analysis/syntax.js";
 import { commentsOf } from "../../editing/comments.js";
 import { Destination } from "../../editing/destination.js";
 import { addDocTag, hasDocTag } from "../../editing/doc-tags.js";
@@ -185,7 +185,7 @@ export const requireInSubclasses: Refactoring = {
   options: {},
   match(cursor) {
     const member = memberAt(cursor);
-    if (!isCandidate(member)) return undefined;
+    if (!isCandidate(member) || hasModifier(member.declarations[0], ts.SyntaxKind.OverrideKeyword)) return undefined;
     const isLikely =
       placeholderOf(member) === "throws"
         ? mayBeExtended(cursor, member.owner)

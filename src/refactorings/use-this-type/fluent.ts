@@ -3,6 +3,8 @@ import { classNameOf, type Class } from "../../analysis/classes.js";
 import { isAsync, resultsOf } from "../../analysis/fluency.js";
 import { isAbstractMember, membersOf, type Member } from "../../analysis/members.js";
 import { isSuper, isThis, unwrap } from "../../analysis/syntax.js";
+import { typeParameterNames } from "../../editing/class-names.js";
+import { angled } from "../../editing/writer.js";
 import { selfParameterOf } from "./self-parameter.js";
 
 /** The part of a method's result type that names what it resolves to. */
@@ -24,13 +26,15 @@ export function isThisChain(expression: ts.Expression, isFluent: (name: string) 
 /** The result types of a method that name its class, a supertype or its self parameter, where they could say `this`. */
 export function wideResultsOf(member: Member): ts.TypeNode[] {
   const { owner } = member;
-  const supertypes = (owner.heritageClauses ?? []).flatMap(({ types }) =>
-    types.map(({ expression }) => expression.getText()),
-  );
-  const names = [classNameOf(owner), selfParameterOf(owner)?.name.text, ...supertypes];
-  return member.declarations
-    .flatMap((declaration) => resultTypeOf(declaration, member) ?? [])
-    .filter((type) => ts.isTypeReferenceNode(type) && names.includes(type.typeName.getText()));
+  const own = classNameOf(owner) + angled(typeParameterNames(owner));
+  const supertypes = (owner.heritageClauses ?? []).flatMap(({ types }) => types.map((type) => type.getText()));
+  // With other type arguments, the class's name is another type than `this`.
+  const isWide = (type: ts.TypeNode): boolean =>
+    [own, selfParameterOf(owner)?.name.text, ...supertypes].some(
+      (text) => text?.replace(/\s/g, "") === type.getText().replace(/\s/g, ""),
+    ) ||
+    (ts.isTypeReferenceNode(type) && !type.typeArguments && type.getText() === classNameOf(owner));
+  return member.declarations.flatMap((declaration) => resultTypeOf(declaration, member) ?? []).filter(isWide);
 }
 
 /**
