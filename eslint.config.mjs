@@ -4,7 +4,7 @@ import typescript from "typescript-eslint";
 
 // Each layer may import only from those after it. The front ends share the first.
 const FRONT_ENDS = ["cli", "extension", "plugin", "server"];
-const LAYERS = ["engine", "refactorings", "editing", "verification", "analysis", "workspace", "model"];
+const LAYERS = ["engine", "checks", "refactorings", "editing", "verification", "analysis", "workspace", "model"];
 
 function forbid(folder, patterns) {
   const ownCompiler = {

@@ -65,12 +65,14 @@ const results = await Promise.all([
       main: "src/main.ts",
       extension: "src/extension/extension.ts",
       plugin: "src/plugin/plugin.ts",
-      worker: "src/server/worker.ts",
+      worker: "src/engine/worker.ts",
     },
   }),
 ]);
 fs.mkdirSync("dist/lib");
 for (const { fileName, text } of getLibFiles()) fs.writeFileSync(`dist/lib/${fileName}`, text);
+// Findings link to their rule's section, which has to be at hand offline.
+fs.copyFileSync("docs/checks.md", "dist/checks.md");
 fs.chmodSync("dist/cli.js", 0o755);
 fs.writeFileSync(
   "dist/third-party-notices.txt",

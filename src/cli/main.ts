@@ -4,6 +4,8 @@ import { BadInput, messageOf } from "../model/errors.js";
 import type { OptionName } from "../model/options.js";
 import { didYouMean } from "../model/words.js";
 import { REFACTORINGS } from "../refactorings/registry.js";
+import { check, type CheckFlags } from "./check.js";
+import { FORMATS } from "./formats.js";
 import { printJson, tell } from "./output.js";
 import { EXIT, list, refactor, type Flags } from "./refactor.js";
 
@@ -23,7 +25,7 @@ A refactoring prints a verified diff, and applies it with --write:
 
   heirloom extract-abstract-base src/csv.ts#CsvExporter --with XmlExporter
 
-Exit codes: 0 done, 1 refused, 2 bad call or not applicable, 3 Heirloom's own fault.`;
+Exit codes: 0 done, 1 refused or found something, 2 bad call or not applicable, 3 Heirloom's own fault.`;
 
 function appendList(value: string, earlier: readonly string[] = []): string[] {
   return [
@@ -68,6 +70,19 @@ function buildProgram(): Command {
     .option("--json", "print one JSON object")
     .action((target: string, flags: Flags) => {
       process.exitCode = list(target, flags);
+    });
+  program
+    .command("check")
+    .description("find the class-design bugs that the compiler accepts")
+    .argument("[paths...]", "files or folders; by default, the working directory")
+    .addOption(
+      new Option("--format <FORMAT>", "how to print the findings").choices(Object.keys(FORMATS)).default("text"),
+    )
+    .option("--json", "the same as --format json")
+    .option("--fix", "apply the fixes that leave no choice")
+    .option("--project <PATH>", "the tsconfig.json to use, in place of the nearest")
+    .action((paths: string[], flags: CheckFlags) => {
+      process.exitCode = check(paths, flags);
     });
   program
     .command("serve")

@@ -11,7 +11,7 @@ export function shown(path: string): string {
 }
 
 /** Messages quote the user's code, which must not be able to steer their terminal. */
-function plain(text: string): string {
+export function plain(text: string): string {
   return text.replace(/[^\P{Cc}\t]/gu, (character) =>
     character === "\n" ? " " : `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`,
   );

@@ -27,10 +27,16 @@ export interface Flags extends Options {
   readonly json?: boolean;
 }
 
-function writeUninterrupted(changes: readonly FileChange[]): void {
-  // With a handler in place a signal waits for the synchronous write, after which the command is done anyway.
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
-  writeChanges(changes);
+export function writeUninterrupted(changes: readonly FileChange[]): void {
+  // With a handler in place, a signal cannot end the process in the middle of the synchronous write.
+  const signals = ["SIGINT", "SIGTERM", "SIGHUP"];
+  const holdOff = (): void => undefined;
+  for (const signal of signals) process.on(signal, holdOff);
+  try {
+    writeChanges(changes);
+  } finally {
+    for (const signal of signals) process.off(signal, holdOff);
+  }
 }
 
 export function refactor(

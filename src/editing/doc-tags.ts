@@ -2,9 +2,16 @@ import type { ts } from "ts-morph";
 import { commentText, docCommentOf } from "./comments.js";
 import type { FileDraft } from "./file-draft.js";
 
+/** The rest of the line after a tag in a declaration's doc comment. It is read off the text, so a library's counts too. */
+export function textAfterDocTag(node: ts.Node, tag: string): string | undefined {
+  const file = node.getSourceFile();
+  const doc = file.text.slice(node.pos, node.getStart(file)).includes(tag) ? docCommentOf(node) : undefined;
+  const prose = doc && commentText(file, doc).replace(/```[^]*?```|`[^`\n]*`|\*\/$/g, "");
+  return new RegExp(`[\\s*]${tag}(?![\\w-])(.*?)(?= @|$)`, "m").exec(prose ?? "")?.[1]?.trim();
+}
+
 export function hasDocTag(node: ts.Node, tag: string): boolean {
-  const doc = docCommentOf(node);
-  return doc !== undefined && new RegExp(`(^|[\\s*])${tag}\\b`).test(commentText(node.getSourceFile(), doc));
+  return textAfterDocTag(node, tag) !== undefined;
 }
 
 /** Adds a tag such as `@final` to a declaration's doc comment, or gives it one. */

@@ -1,6 +1,8 @@
 import { ts } from "ts-morph";
 import { indexSubclasses, type SubclassIndex } from "../analysis/subclass-index.js";
 import type { Draft } from "../editing/draft.js";
+import { unique } from "../model/collections.js";
+import type { Report } from "../model/finding.js";
 import { BadInput, NotApplicable, Refusal, required } from "../model/errors.js";
 import { UNMONITORED, type Monitor } from "../model/monitor.js";
 import type { Options, Question } from "../model/options.js";
@@ -10,6 +12,7 @@ import type { Context, Refactoring } from "../refactorings/refactoring.js";
 import { REFACTORINGS } from "../refactorings/registry.js";
 import { Workspace, type Surroundings } from "../workspace/workspace.js";
 import { attempt, insistOnSyntax, locateNewName } from "./attempt.js";
+import { fixNamed, reportOn } from "./findings.js";
 import { reachNotes } from "./reach-notes.js";
 
 export interface Request extends Span {
@@ -27,6 +30,9 @@ export interface Asked {
 }
 
 export class Cancelled extends Error {}
+
+/** A refactoring, or a quick fix. */
+type Runnable = Pick<Refactoring, "plan" | "questions">;
 
 function refactoringNamed(id: string): Refactoring {
   const found = REFACTORINGS.find((refactoring) => refactoring.id === id);
@@ -52,7 +58,7 @@ function notesOf(draft: Draft): string[] {
   return [...draft.notes, ...reachNotes(draft)];
 }
 
-function perform(refactoring: Refactoring, context: Context, monitor: Monitor): Outcome {
+function perform(refactoring: Runnable, context: Context, monitor: Monitor): Outcome {
   monitor.report("Planning the edit");
   const attempts = refactoring.plan(context);
   let refused: Refused | undefined;
@@ -100,6 +106,32 @@ export class Engine {
     });
   }
 
+  /** The findings in some files, each checked in its own project. */
+  check(paths: readonly string[], surroundings: Surroundings = {}): Report {
+    const waiting = new Set(paths);
+    const reports: Report[] = [];
+    try {
+      for (const path of waiting) {
+        const project = this.workspace.projectFor(path, surroundings);
+        surroundings.monitor?.report("Checking the classes");
+        for (const own of [path, ...project.layout.loaded[0].files]) {
+          const file = waiting.delete(own) ? project.program.getSourceFile(own) : undefined;
+          if (file) reports.push(reportOn(project, file));
+        }
+      }
+    } catch (problem) {
+      // The checks stop only between questions to the checker, which so stays whole.
+      throw problem instanceof ts.OperationCanceledException ? new Cancelled() : this.afterInterruption(problem);
+    }
+    return {
+      findings: reports
+        .flatMap(({ findings }) => findings)
+        .sort((one, other) => paths.indexOf(one.path) - paths.indexOf(other.path)),
+      faults: unique(reports.flatMap(({ faults }) => faults)),
+      notes: reports.flatMap(({ notes }) => notes),
+    };
+  }
+
   /** What an editor would ask first. */
   firstQuestion(request: Request): Question | undefined {
     const result = this.within(request, {}, ({ questions: [ask] }, context) => ask?.(context));
@@ -121,10 +153,11 @@ export class Engine {
   private within<T>(
     request: Request,
     surroundings: Surroundings,
-    work: (refactoring: Refactoring, context: Context) => T,
+    work: (refactoring: Runnable, context: Context) => T,
   ): T | Outcome {
     const { path, start, end, options } = request;
-    const refactoring = refactoringNamed(request.refactoring);
+    const fix = fixNamed(request.refactoring);
+    const refactoring = fix ? undefined : refactoringNamed(request.refactoring);
     if (options.name !== undefined && !isIdentifier(options.name))
       throw new BadInput(`${JSON.stringify(options.name)} is not a valid name.`);
     try {
@@ -134,15 +167,25 @@ export class Engine {
       if (obstacle) throw new NotApplicable(`Heirloom does not edit ${project.shortPath(path)}, which ${obstacle}.`);
       insistOnSyntax(project, file);
       const cursor = { file, start, end, isExplicit: true };
-      if (refactoring.match(cursor) === undefined && !refactoring.accepts?.(cursor))
+      if (refactoring && refactoring.match(cursor) === undefined && !refactoring.accepts?.(cursor))
         throw new NotApplicable(refactoring.whereToPoint);
-      return work(refactoring, { project, checker: project.checker, cursor, options });
+      return work(required(fix ?? refactoring, "something to run"), {
+        project,
+        checker: project.checker,
+        cursor,
+        options,
+      });
     } catch (problem) {
       if (problem instanceof NotApplicable) return { outcome: "not-applicable", message: problem.message };
       if (problem instanceof Refusal)
         return { outcome: "refused", conflicts: problem.conflicts, changes: [], notes: [] };
-      if (!(problem instanceof BadInput)) this.workspace.dropChecker();
-      throw problem instanceof ts.OperationCanceledException ? new Cancelled() : problem;
+      throw this.afterInterruption(problem);
     }
+  }
+
+  /** Returns what to throw for work that ended half-way. */
+  private afterInterruption(problem: unknown): unknown {
+    if (!(problem instanceof BadInput)) this.workspace.dropChecker();
+    return problem instanceof ts.OperationCanceledException ? new Cancelled() : problem;
   }
 }

@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { contributes } from "../../package.json";
+import { FIX_COMMAND, type Site } from "../server/protocol.js";
 import { ConflictView } from "./conflicts.js";
 import { RefactoringRunner, type Invocation } from "./run-refactoring.js";
 import { ServerLink } from "./server-link.js";
@@ -14,7 +15,7 @@ function idOf(command: string): string {
   return command.replace("heirloom.", "").replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
-/** A project may have the plugin switched on too. Told of the extension, it offers nothing, so each action shows once. */
+/** A project may have the plugin switched on too. Told of the extension, it keeps quiet, so each action and finding shows once. */
 async function quietThePlugin(): Promise<void> {
   const typescript = await vscode.extensions
     .getExtension<TypeScriptExtension | undefined>("vscode.typescript-language-features")
@@ -34,6 +35,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       runner.run(idOf(command), title.replace("…", ""), argument instanceof vscode.Uri ? {} : (argument ?? {}));
     context.subscriptions.push(vscode.commands.registerCommand(command, run));
   }
+  const applyFix = ({ fix, ...site }: Site & { fix: string }): Promise<void> => runner.run(fix, "Quick Fix", site);
+  context.subscriptions.push(vscode.commands.registerCommand(FIX_COMMAND, applyFix));
   quietThePlugin().catch((problem: unknown) => {
     log.warn("Could not reach VS Code's TypeScript extension.", problem);
   });

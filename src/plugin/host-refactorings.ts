@@ -5,20 +5,12 @@ import { isWorthParsing, offersAt } from "../engine/offers.js";
 import type { FileChange, Span } from "../model/outcome.js";
 import { editsBetween } from "../model/text-edits.js";
 import { readDecoded } from "../workspace/disk.js";
-import { BYTE_ORDER_MARK } from "../workspace/encoding.js";
 import { parse } from "../workspace/parser.js";
 import { canonicalPath } from "../workspace/paths.js";
+import type { HostFile, HostFiles } from "./host-files.js";
 import { REFACTOR_PREFIX } from "./plugin.js";
 
 type Position = number | host.TextRange;
-
-interface HostFile {
-  readonly name: string;
-  /** Without a byte-order mark. */
-  readonly text: string;
-  /** How far the host's offsets are ahead of ours. */
-  readonly shift: number;
-}
 
 // The host makes a plugin for each of its projects. They share one engine, which keeps one project in memory.
 const engine = new Engine();
@@ -27,7 +19,10 @@ const engine = new Engine();
 export class HostRefactorings {
   private lastParsed: ts.SourceFile | undefined;
 
-  constructor(private readonly info: host.server.PluginCreateInfo) {}
+  constructor(
+    private readonly info: host.server.PluginCreateInfo,
+    private readonly files: HostFiles,
+  ) {}
 
   offered(
     name: string,
@@ -35,7 +30,7 @@ export class HostRefactorings {
     isExplicit: boolean,
     wantedKind: string | undefined,
   ): host.ApplicableRefactorInfo[] {
-    const file = this.read(name);
+    const file = this.files.read(name);
     if (!file || !isWorthParsing(name, file.text)) return [];
     if (this.lastParsed?.fileName !== name || this.lastParsed.text !== file.text)
       this.lastParsed = parse(name, file.text);
@@ -49,9 +44,9 @@ export class HostRefactorings {
   }
 
   edits(name: string, position: Position, refactoring: string): host.RefactorEditInfo {
-    const target = this.read(name);
+    const target = this.files.read(name);
     if (!target) return { edits: [], notApplicableReason: `${name} is not open.` };
-    const open = new Map([target, ...this.openFiles()].map((file) => [canonicalPath(file.name), file]));
+    const open = this.files.open(target);
     const buffers = { get: (path: string): string | undefined => open.get(path)?.text };
     const cancellation = this.info.languageServiceHost.getCancellationToken?.();
     const monitor = {
@@ -75,7 +70,7 @@ export class HostRefactorings {
     // The host works out the new name's line in the file that it already has, so a new file can have no rename.
     const renamed =
       edits[result.changes.findIndex(({ path, before }) => path === result.newName?.path && before !== undefined)];
-    const shift = renamed && (this.read(renamed.fileName)?.shift ?? 0);
+    const shift = renamed && (this.files.read(renamed.fileName)?.shift ?? 0);
     return result.newName && renamed
       ? { edits, renameFilename: renamed.fileName, renameLocation: result.newName.offset + (shift ?? 0) }
       : { edits };
@@ -84,7 +79,7 @@ export class HostRefactorings {
   private textChangesOf({ path, before, after }: FileChange, open: HostFile | undefined): host.FileTextChanges {
     if (before === undefined)
       return { fileName: path, isNewFile: true, textChanges: [{ span: { start: 0, length: 0 }, newText: after }] };
-    const file = open ?? this.load(path);
+    const file = open ?? this.files.load(path);
     if ((file?.text ?? readDecoded(path)?.text) !== before)
       throw new Error(`${path} has changed since the editor read it. Try again.`);
     const textChanges = editsBetween(before, after).map(({ start, end, text }) => ({
@@ -92,28 +87,6 @@ export class HostRefactorings {
       newText: text,
     }));
     return { fileName: file?.name ?? path, textChanges };
-  }
-
-  /** The host turns offsets into lines only for files that it knows, and one in another package may be new to it. */
-  private load(path: string): HostFile | undefined {
-    const { projectService } = this.info.project;
-    projectService.getOrCreateScriptInfoForNormalizedPath(path as host.server.NormalizedPath, false);
-    return this.read(path);
-  }
-
-  private openFiles(): HostFile[] {
-    const { projectService } = this.info.project;
-    return [...projectService.openFiles.keys()].flatMap(
-      (path) => this.read(projectService.getScriptInfoForPath(path)?.fileName ?? path) ?? [],
-    );
-  }
-
-  private read(name: string): HostFile | undefined {
-    const snapshot = this.info.project.projectService.getScriptInfo(name)?.getSnapshot();
-    const text = snapshot?.getText(0, snapshot.getLength());
-    if (text === undefined) return undefined;
-    const shift = text.startsWith(BYTE_ORDER_MARK) ? 1 : 0;
-    return { name, text: text.slice(shift), shift };
   }
 
   private spanOf(position: Position, { shift }: HostFile): Span {

@@ -1,6 +1,7 @@
 import type host from "typescript";
 import { messageOf } from "../model/errors.js";
-import type { HostRefactorings } from "./host-refactorings.js";
+import { isWorthChecking } from "../model/finding.js";
+import type * as Features from "./host-features.js";
 
 export const REFACTOR_PREFIX = "heirloom:";
 
@@ -27,36 +28,53 @@ export function createPlugin(): host.server.PluginModule {
           `heirloom: ${problem instanceof Error ? String(problem.stack) : String(problem)}`,
         );
       };
-      let loaded: HostRefactorings | undefined;
-      const refactorings = (): HostRefactorings => {
-        // eslint-disable-next-line @typescript-eslint/no-require-imports -- the host's requests are synchronous
-        const module = require("./host-refactorings.js") as { HostRefactorings: typeof HostRefactorings };
-        return (loaded ??= new module.HostRefactorings(info));
+      let loaded: Features.HostFeatures | undefined;
+      // eslint-disable-next-line @typescript-eslint/no-require-imports -- the host's requests are synchronous
+      const features = (): Features.HostFeatures =>
+        (loaded ??= (require("./host-features.js") as typeof Features).featuresFor(info));
+      const withOurs = <T>(theirs: readonly T[], ours: () => readonly T[]): T[] => {
+        try {
+          return [...theirs, ...(config.offeredByExtension ? [] : ours())];
+        } catch (problem) {
+          log(problem);
+          return [...theirs];
+        }
       };
 
       const getApplicableRefactors: typeof service.getApplicableRefactors = (...request) => {
-        const theirs = service.getApplicableRefactors(...request);
         const [file, position, , trigger, kind] = request;
-        try {
-          return config.offeredByExtension
-            ? theirs
-            : [...theirs, ...refactorings().offered(file, position, trigger === "invoked", kind)];
-        } catch (problem) {
-          log(problem);
-          return theirs;
-        }
+        return withOurs(service.getApplicableRefactors(...request), () =>
+          features().refactorings.offered(file, position, trigger === "invoked", kind),
+        );
       };
       const getEditsForRefactor: typeof service.getEditsForRefactor = (...request) => {
         const [file, , position, refactor, action] = request;
         if (!refactor.startsWith(REFACTOR_PREFIX)) return service.getEditsForRefactor(...request);
         try {
-          return refactorings().edits(file, position, action);
+          return features().refactorings.edits(file, position, action);
         } catch (problem) {
           log(problem);
           return { edits: [], notApplicableReason: messageOf(problem) };
         }
       };
-      const overrides: Partial<host.LanguageService> = { getApplicableRefactors, getEditsForRefactor };
+      const overrides: Partial<host.LanguageService> = {
+        getApplicableRefactors,
+        getEditsForRefactor,
+        getSemanticDiagnostics: (file) =>
+          withOurs(service.getSemanticDiagnostics(file), () =>
+            isWorthChecking(service.getProgram()?.getSourceFile(file)?.text ?? "")
+              ? features().checks.diagnostics(file)
+              : [],
+          ),
+        getCodeFixesAtPosition: (...request) => {
+          const [file, start, end, codes] = request;
+          return withOurs(
+            service.getCodeFixesAtPosition(...request),
+            () => loaded?.checks.fixes(file, start, end, codes) ?? [],
+          );
+        },
+        getSupportedCodeFixes: (file) => withOurs(service.getSupportedCodeFixes(file), () => features().checks.codes),
+      };
       return { ...service, ...overrides };
     },
   };

@@ -1,4 +1,5 @@
 import {
+  CodeActionKind,
   CodeActionTriggerKind,
   CreateFile,
   LSPErrorCodes,
@@ -12,7 +13,8 @@ import { URI } from "vscode-uri";
 import type { SubclassIndex } from "../analysis/subclass-index.js";
 import { offersAt } from "../engine/offers.js";
 import { spanIn, type Documents } from "./documents.js";
-import { commandOf, type FileEdit, type Site, type StepParams, type StepResult } from "./protocol.js";
+import { commandOf, FIX_COMMAND, type FileEdit, type Site, type StepParams, type StepResult } from "./protocol.js";
+import type { Squiggle } from "./squiggles.js";
 
 /** For a client that can neither resolve an action nor ask questions: the server works out the edit and sends it. */
 export const APPLY_COMMAND = "heirloom.apply";
@@ -20,41 +22,75 @@ export const APPLY_COMMAND = "heirloom.apply";
 /** How a picked action gets to its edit. */
 export type Delivery = "client-command" | "resolve" | "server-command";
 
-export function codeActionsAt(
+function delivered(action: CodeAction, data: StepParams, command: string, delivery: Delivery): CodeAction {
+  const { title } = action;
+  if (delivery === "resolve") return { ...action, data };
+  const { refactoring, uri, range, version } = data;
+  const argument =
+    delivery === "server-command"
+      ? data
+      : { uri, range, version, ...(command === FIX_COMMAND && { fix: refactoring }) };
+  return {
+    ...action,
+    command: { title, command: delivery === "server-command" ? APPLY_COMMAND : command, arguments: [argument] },
+  };
+}
+
+function isWanted({ context }: CodeActionParams, kind: string): boolean {
+  return context.only?.some((wanted) => wanted === "" || `${kind}.`.startsWith(`${wanted}.`)) ?? true;
+}
+
+export function refactoringsAt(
   documents: Documents,
-  { textDocument: { uri }, range, context }: CodeActionParams,
+  params: CodeActionParams,
   delivery: Delivery,
   index: SubclassIndex | undefined,
 ): CodeAction[] {
-  const isWanted = (kind: string): boolean =>
-    context.only?.some((wanted) => wanted === "" || `${kind}.`.startsWith(`${wanted}.`)) ?? true;
-  const document =
-    context.only?.some((wanted) => wanted === "" || wanted.startsWith("refactor")) === false
-      ? undefined
-      : documents.get(uri);
+  const {
+    textDocument: { uri },
+    range,
+    context,
+  } = params;
+  const wantsNone = context.only?.every((wanted) => wanted !== "" && !wanted.startsWith("refactor"));
+  const document = wantsNone ? undefined : documents.get(uri);
   const file = document && documents.treeOf(document);
   if (!document || !file) return [];
   const site: Site = { uri, range, version: documents.versionOf(uri) };
-  const offers = offersAt({
+  return offersAt({
     file,
     index,
     ...spanIn(document, range),
     isExplicit: context.triggerKind !== CodeActionTriggerKind.Automatic,
-  });
-  return offers
-    .filter(({ kind }) => isWanted(kind))
-    .map(({ id, kind, title }): CodeAction => {
-      const data: StepParams = { ...site, refactoring: id, options: {} };
-      if (delivery === "resolve") return { title, kind, data };
-      return {
-        title,
-        kind,
-        command:
-          delivery === "client-command"
-            ? { title, command: commandOf(id), arguments: [site] }
-            : { title, command: APPLY_COMMAND, arguments: [data] },
-      };
-    });
+  })
+    .filter(({ kind }) => isWanted(params, kind))
+    .map(({ id, kind, title }) =>
+      delivered({ title, kind }, { ...site, refactoring: id, options: {} }, commandOf(id), delivery),
+    );
+}
+
+export function quickFixesAt(
+  documents: Documents,
+  params: CodeActionParams,
+  delivery: Delivery,
+  squiggles: readonly Squiggle[],
+): CodeAction[] {
+  const {
+    textDocument: { uri },
+    range,
+  } = params;
+  const isOnLines = ({ diagnostic }: Squiggle): boolean =>
+    diagnostic.range.start.line <= range.end.line && range.start.line <= diagnostic.range.end.line;
+  return (isWanted(params, CodeActionKind.QuickFix) ? squiggles.filter(isOnLines) : []).flatMap(
+    ({ finding, diagnostic }) =>
+      finding.fixes.map(({ id, title, isSure }) =>
+        delivered(
+          { title, kind: CodeActionKind.QuickFix, diagnostics: [diagnostic], isPreferred: isSure },
+          { uri, range: diagnostic.range, version: documents.versionOf(uri), refactoring: id, options: {} },
+          FIX_COMMAND,
+          delivery,
+        ),
+      ),
+  );
 }
 
 /** A ready result's files; any other result as the error that a plain client shows. */

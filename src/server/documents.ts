@@ -52,6 +52,19 @@ export class Documents {
     this.open.listen(connection);
   }
 
+  get openUris(): string[] {
+    return this.open.keys();
+  }
+
+  /** Calls back after a document is opened, changed or closed. */
+  onChange(listener: (uri: string) => void): void {
+    for (const subscribe of [this.open.onDidChangeContent, this.open.onDidClose]) {
+      subscribe(({ document }) => {
+        listener(document.uri);
+      });
+    }
+  }
+
   /** A document as the editor has it, or else as the disk does. */
   get(uri: string): TextDocument | undefined {
     const open = this.open.get(uri);

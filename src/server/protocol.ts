@@ -4,6 +4,9 @@ import type { Options, Question } from "../model/options.js";
 /** The request by which an editor that can ask questions drives a refactoring. */
 export const STEP_REQUEST = "heirloom/step";
 
+/** The client's command for a quick fix. Its argument is a site, with the fix's id as `fix`. */
+export const FIX_COMMAND = "heirloom.applyFix";
+
 export interface InitializationOptions {
   /** The client has a `heirloom.<id>` command for each refactoring, and wants code actions to run those. */
   readonly interactive?: boolean;

@@ -9,7 +9,7 @@ import {
 import type { Conflict, FileChange } from "../model/outcome.js";
 import { editsBetween } from "../model/text-edits.js";
 import { readDecoded } from "../workspace/disk.js";
-import type { Background } from "./background.js";
+import type { Background } from "../engine/background.js";
 import { documentOf, spanIn, type Documents } from "./documents.js";
 import type { ConflictAt, FileEdit, StepParams, StepResult } from "./protocol.js";
 

@@ -1,3 +1,4 @@
+import v8 from "node:v8";
 import {
   MessageType,
   ShowMessageNotification,
@@ -9,21 +10,32 @@ import { version } from "../../package.json";
 import { kindOf } from "../engine/offers.js";
 import { messageOf } from "../model/errors.js";
 import { REFACTORINGS } from "../refactorings/registry.js";
-import { Background } from "./background.js";
-import { APPLY_COMMAND, codeActionsAt, insistOnReady, workspaceEditOf, type Delivery } from "./code-actions.js";
+import { Background } from "../engine/background.js";
+import {
+  APPLY_COMMAND,
+  insistOnReady,
+  quickFixesAt,
+  refactoringsAt,
+  workspaceEditOf,
+  type Delivery,
+} from "./code-actions.js";
 import { Documents } from "./documents.js";
 import { STEP_REQUEST, type InitializationOptions, type StepParams } from "./protocol.js";
 import { RefactoringService } from "./refactoring-service.js";
+import { Squiggles } from "./squiggles.js";
 import { connectToClient } from "./transport.js";
 import { Warming } from "./warming.js";
 
 /** Serves the Language Server Protocol on standard input and output. */
 export function serve(): void {
+  // Each trial leaves a whole checker behind. By default the heap would grow to several times what is live first.
+  v8.setFlagsFromString("--heap-growing-percent=10");
   const connection = connectToClient();
   const documents = new Documents(connection);
   const background = new Background();
   const service = new RefactoringService(connection, documents, background);
   const warming = new Warming(documents, background);
+  const squiggles = new Squiggles(connection, documents, background);
   let delivery: Delivery = "resolve";
   let takesDocumentChanges = true;
 
@@ -37,7 +49,10 @@ export function serve(): void {
       serverInfo: { name: "heirloom", version },
       capabilities: {
         textDocumentSync: TextDocumentSyncKind.Incremental,
-        codeActionProvider: { codeActionKinds: REFACTORINGS.map(kindOf), resolveProvider: delivery === "resolve" },
+        codeActionProvider: {
+          codeActionKinds: [...REFACTORINGS.map(kindOf), "quickfix"],
+          resolveProvider: delivery === "resolve",
+        },
         executeCommandProvider: delivery === "server-command" ? { commands: [APPLY_COMMAND] } : undefined,
       },
     };
@@ -54,12 +69,12 @@ export function serve(): void {
 
   connection.onCodeAction((params) => {
     try {
-      const actions = codeActionsAt(documents, params, delivery, warming.indexFor(params.textDocument.uri));
+      const actions = refactoringsAt(documents, params, delivery, warming.indexFor(params.textDocument.uri));
       if (actions.length > 0)
         setImmediate(() => {
           warming.warm(params.textDocument.uri);
         });
-      return actions;
+      return [...quickFixesAt(documents, params, delivery, squiggles.in(params.textDocument.uri)), ...actions];
     } catch (problem) {
       // An error here would pop up on every cursor move.
       connection.console.warn(messageOf(problem));

@@ -1,5 +1,5 @@
 import type { SubclassIndex } from "../analysis/subclass-index.js";
-import type { Background } from "./background.js";
+import type { Background } from "../engine/background.js";
 import type { Documents } from "./documents.js";
 
 /** While the user types, the project is loaded again no more often than this. */

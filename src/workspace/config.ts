@@ -170,16 +170,26 @@ function inferredConfig(file: string, nearest: Config | undefined): Config {
   return toConfig(undefined, folder, { options, fileNames, errors: [] });
 }
 
+function configPathsFrom(start: string): string[] {
+  return foldersUpFrom(start).flatMap((folder) =>
+    CONFIG_NAMES.map((name) => path.posix.join(folder, name)).filter(isFile),
+  );
+}
+
+/** The config in a folder, or else the nearest above it. */
+export function nearestConfig(folder: string): Config | undefined {
+  const [nearest] = configPathsFrom(folder);
+  return nearest === undefined ? undefined : readConfig(nearest);
+}
+
 /** The nearest config that includes the file; with none, its folder's sources. */
 export function configFor(file: string): Config {
   let nearest: Config | undefined;
-  for (const folder of foldersUpFrom(normalizePath(path.dirname(file)))) {
-    for (const configPath of CONFIG_NAMES.map((name) => path.posix.join(folder, name)).filter(isFile)) {
-      const config = readConfig(configPath);
-      const holder = configHolding(config, file);
-      if (holder) return holder;
-      nearest ??= config;
-    }
+  for (const configPath of configPathsFrom(normalizePath(path.dirname(file)))) {
+    const config = readConfig(configPath);
+    const holder = configHolding(config, file);
+    if (holder) return holder;
+    nearest ??= config;
   }
   for (const candidate of nearest ? withReferences(nearest) : []) {
     const whole = withImported(candidate);

@@ -13,7 +13,7 @@ export interface Manifest {
   readonly entryPoints: readonly string[];
 }
 
-function fieldsOf(value: unknown): Record<string, unknown> {
+export function fieldsOf(value: unknown): Record<string, unknown> {
   return typeof value === "object" && value !== null ? { ...value } : {};
 }
 

@@ -152,3 +152,8 @@ export function layoutOf(named: Config, holder: Config): Layout {
   const known = withReferences(named).map((config) => (config.path === holder.path ? holder : config));
   return { root: named.folder, loaded: withUsers(holder, known), known, packages: new Map(), notes: holder.gaps };
 }
+
+/** The main config of each project below a folder. */
+export function configsUnder(folder: string): Config[] {
+  return findUnder(folder, ["tsconfig.json"]).map(readConfig);
+}

@@ -28,7 +28,7 @@ import { words } from "../../editing/writer.js";
 import { NotApplicable, required } from "../../model/errors.js";
 import { reportPropertyOrder } from "../field-moves.js";
 import type { Attempts, Context, Refactoring } from "../refactoring.js";
-import { placeholderOf } from "./placeholder.js";
+import { placeholderOf } from "../../analysis/placeholder.js";
 
 /** The step with which a class gives an instance field a value: an initializer, a parameter property, or a plain assignment. */
 function settingIn(draft: Draft, node: Class, { key }: Member): Step | undefined {

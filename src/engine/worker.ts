@@ -1,5 +1,5 @@
 import { parentPort } from "node:worker_threads";
-import { Cancelled, Engine } from "../engine/engine.js";
+import { Cancelled, Engine } from "./engine.js";
 import { BadInput, messageOf } from "../model/errors.js";
 import type { Monitor } from "../model/monitor.js";
 import type { Job, JobResult, Reply } from "./jobs.js";
@@ -20,6 +20,7 @@ function perform({ id, work, buffers, cancelled }: Job): JobResult {
   try {
     if (monitor.isCancelled()) return { outcome: "cancelled" };
     if (work.kind === "step") return engine.askOrRun(work.request, work.askFrom ?? Infinity, { buffers, monitor });
+    if (work.kind === "check") return { outcome: "checked", report: engine.check([work.path], { buffers, monitor }) };
     return { outcome: "warmed", index: engine.warm(work.path, { buffers, monitor }) };
   } catch (problem) {
     if (problem instanceof Cancelled) return { outcome: "cancelled" };

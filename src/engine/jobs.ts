@@ -1,12 +1,13 @@
 import type { SubclassIndex } from "../analysis/subclass-index.js";
-import type { Asked, Request } from "../engine/engine.js";
+import type { Asked, Request } from "./engine.js";
+import type { Report } from "../model/finding.js";
 import type { Outcome } from "../model/outcome.js";
 
 export type Work =
   | { readonly kind: "step"; readonly request: Request; readonly askFrom: number | undefined }
-  | { readonly kind: "warm"; readonly path: string };
+  | { readonly kind: "warm" | "check"; readonly path: string };
 
-/** What the server sends its worker. */
+/** What a front end sends the worker. */
 export interface Job {
   readonly id: number;
   readonly work: Work;
@@ -19,6 +20,7 @@ export type JobResult =
   | Asked
   | Outcome
   | { readonly outcome: "warmed"; readonly index: SubclassIndex }
+  | { readonly outcome: "checked"; readonly report: Report }
   | { readonly outcome: "cancelled" }
   | { readonly outcome: "bad-input" | "failed"; readonly message: string; readonly stack?: string };
 

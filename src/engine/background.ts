@@ -1,8 +1,11 @@
 import path from "node:path";
-import v8 from "node:v8";
 import { Worker } from "node:worker_threads";
-import type { CancellationToken } from "vscode-languageserver";
 import type { Job, JobResult, Reply, Work } from "./jobs.js";
+
+interface CancellationToken {
+  readonly isCancellationRequested: boolean;
+  onCancellationRequested(listener: () => void): unknown;
+}
 
 interface Pending {
   readonly finish: (result: JobResult) => void;
@@ -37,8 +40,6 @@ export class Background {
   }
 
   private start(): Worker {
-    // Each trial leaves a whole checker behind. By default the heap would grow to several times what is live first.
-    v8.setFlagsFromString("--heap-growing-percent=10");
     // Standard output carries the protocol, so nothing that the worker prints may reach it.
     const worker = new Worker(path.join(__dirname, "worker.js"), {
       stdout: true,

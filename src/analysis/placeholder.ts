@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import { isConstant } from "../../analysis/effects.js";
-import { initializerOf, type Member, type MemberDeclaration } from "../../analysis/members.js";
-import { unwrap } from "../../analysis/syntax.js";
+import { isConstant } from "./effects.js";
+import { initializerOf, type Member, type MemberDeclaration } from "./members.js";
+import { unwrap } from "./syntax.js";
 
 function isLiteral(expression: ts.Expression | undefined): boolean {
   return (

@@ -1,0 +1,26 @@
+import type { Rule } from "./rule.js";
+import { constructorCallsOverride } from "./rules/constructor-calls-override.js";
+import { falseDowncast } from "./rules/false-downcast.js";
+import { final } from "./rules/final.js";
+import { forkedStatic } from "./rules/forked-static.js";
+import { missingStatic } from "./rules/missing-static.js";
+import { missingSuperCall } from "./rules/missing-super-call.js";
+import { privateStaticViaSubclass } from "./rules/private-static-via-subclass.js";
+import { refusedBequest } from "./rules/refused-bequest.js";
+import { sharedStatic } from "./rules/shared-static.js";
+import { skipsParent } from "./rules/skips-parent.js";
+import { unreachableTypeBranch } from "./rules/unreachable-type-branch.js";
+
+export const RULES: readonly Rule[] = [
+  constructorCallsOverride,
+  forkedStatic,
+  sharedStatic,
+  privateStaticViaSubclass,
+  missingStatic,
+  final,
+  missingSuperCall,
+  unreachableTypeBranch,
+  falseDowncast,
+  skipsParent,
+  refusedBequest,
+];

@@ -1,0 +1,84 @@
+import { ts } from "ts-morph";
+import { classesIn, classNameOf } from "../../analysis/classes.js";
+import { hierarchyOf } from "../../analysis/hierarchy.js";
+import { usesOf, type MemberUse } from "../../analysis/member-uses.js";
+import { membersOf, type Member } from "../../analysis/members.js";
+import { providerOf } from "../../analysis/overrides.js";
+import { contains, isPlainAssignment, wrapped } from "../../analysis/syntax.js";
+import type { Project } from "../../workspace/project.js";
+import type { Defect, Rule } from "../rule.js";
+import { callersOf, isAssignedTo, sharingFixes } from "../statics.js";
+
+/** Whether a write builds on the old value: in its own expression, or by a test of it around or ahead of it. */
+function buildsOnOld({ node, key }: MemberUse, uses: readonly MemberUse[]): boolean {
+  const { parent } = wrapped(node);
+  if (ts.isDeleteExpression(parent)) return false;
+  if (!isPlainAssignment(parent)) return true;
+  const isReadIn = (code: ts.Node): boolean =>
+    uses.some((use) => use.key === key && !use.writes && contains(code, use.node));
+  const testsPresence = (test: ts.Expression): boolean =>
+    isReadIn(test) && /^!?\(?this\.[\w$]+\)?( [!=]==? (null|undefined))?$/.test(test.getText());
+  const isGuard = (above: ts.Node): boolean =>
+    (ts.isIfStatement(above) && testsPresence(above.expression)) ||
+    (ts.isBinaryExpression(above) && above !== parent && testsPresence(above.left)) ||
+    (ts.isBlock(above) &&
+      above.statements.some(
+        (found) =>
+          found.end <= node.pos &&
+          ts.isIfStatement(found) &&
+          testsPresence(found.expression) &&
+          /\breturn\b/.test(found.thenStatement.getText()),
+      ));
+  const isReset = /^(null|undefined)$/.test(parent.right.getText());
+  return isReadIn(parent.right) || (!isReset && ts.findAncestor(parent, isGuard) !== undefined);
+}
+
+function defectsIn(project: Project, member: Member): Defect[] {
+  const { checker } = project;
+  const { owner } = member;
+  if (member.declarations.some((declaration) => /\b(hasOwn|getOwnPropertyDescriptor)/.test(declaration.getText())))
+    return [];
+  const throughThis = (user: Member): MemberUse[] => usesOf(checker, user).filter(({ via }) => via === "this");
+  const uses = throughThis(member);
+  return uses
+    .filter((use) => use.writes && buildsOnOld(use, uses))
+    .flatMap(({ key, node }): Defect[] => {
+      const field = providerOf(project, owner, key);
+      if (field?.kind !== "field" || field.name.startsWith("#")) return [];
+      const call = callersOf(project, member).find(
+        ({ receiver }) =>
+          receiver !== field.owner && !membersOf(receiver).has(key) && !isAssignedTo(project, field, receiver),
+      );
+      if (!call) return [];
+      const [name, subclass] = [field.name, classNameOf(call.receiver)];
+      const accesses = [...membersOf(owner).values()]
+        .flatMap(throughThis)
+        .filter((use) => use.key === key)
+        .map((use) => use.node);
+      return [
+        {
+          node,
+          message: `Called on ${subclass}, this gives ${subclass} its own ${name}, which starts from ${classNameOf(field.owner)}'s value and then goes its own way.`,
+          related: [
+            [call.node, `${member.name} runs on ${subclass} from here.`],
+            [field.declarations[0].name, `${name} is declared only here.`],
+          ],
+          fixes: sharingFixes(project, field, accesses),
+        },
+      ];
+    });
+}
+
+export const forkedStatic: Rule = {
+  id: "forked-static",
+  number: 990002,
+  severity: "warning",
+  summary: "A static that is updated through `this` splits in two when a subclass calls it.",
+  find: (project, file) =>
+    classesIn(file).flatMap((node) => {
+      const members = [...membersOf(node).values()].filter(({ isStatic, kind }) => isStatic && kind !== "field");
+      const isRelated = (): boolean =>
+        hierarchyOf(project).childrenOf(node).length + hierarchyOf(project).parentsOf(node).length > 0;
+      return members.length > 0 && isRelated() ? members.flatMap((member) => defectsIn(project, member)) : [];
+    }),
+};

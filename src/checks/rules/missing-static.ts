@@ -1,0 +1,81 @@
+import { classesIn, classNameOf, extendsOf, isAmbient, nameNodeOf, type Class } from "../../analysis/classes.js";
+import { hierarchyOf } from "../../analysis/hierarchy.js";
+import { membersOf, type Member } from "../../analysis/members.js";
+import { lineBelow, providerOf } from "../../analysis/overrides.js";
+import { originAt } from "../../analysis/symbols.js";
+import { isAbstract, statementOf } from "../../analysis/syntax.js";
+import { Destination } from "../../editing/destination.js";
+import { hasDocTag } from "../../editing/doc-tags.js";
+import type { Draft } from "../../editing/draft.js";
+import { addMember } from "../../editing/move-member.js";
+import { Relay, relayedAs } from "../../editing/relay.js";
+import { words } from "../../editing/writer.js";
+import type { Project } from "../../workspace/project.js";
+import type { Defect, Rule } from "../rule.js";
+import { addOwnStatic, isAssignedTo } from "../statics.js";
+
+function addStub(draft: Draft, node: Class, member: Member): void {
+  const symbol = originAt(draft.checker, member.declarations[0].name);
+  if (member.kind === "field" || !symbol) {
+    addOwnStatic(draft, node, member);
+    return;
+  }
+  const here = Destination.at(draft, node);
+  const { write } = here;
+  const relay = new Relay(here, node, false);
+  const relayed = relayedAs(symbol);
+  const modifiers = words(write.visibility(member.visibility), "static", draft.saysOverride(node) && "override");
+  const [signature] = relay.signaturesOf(relayed);
+  const call = member.kind === "method" && signature ? relay.callOf(signature) : undefined;
+  const isStrict = draft.project.optionsFor(here.file.path).noUnusedParameters;
+  const head = call
+    ? write.parenthesized(
+        words(modifiers, relay.keyOf(relayed) + call.typeParameters),
+        call.parameters.map((text) => (isStrict ? text.replace(/^(\.\.\.)?_?/, "$1_") : text)),
+        `: ${call.result}`,
+        1,
+      )
+    : words(modifiers, `get ${relay.keyOf(relayed)}(): ${relay.typeOf(relayed)}`);
+  const failure = write.string(`${classNameOf(node)}.${member.name} is not implemented.`);
+  addMember(here.file, node, write.block(head, write.statement(`throw new Error(${failure})`)), member.visibility);
+}
+
+function defectsOf(project: Project, node: Class): Defect[] {
+  const isRequired = (member: Member): boolean =>
+    member.isStatic &&
+    member.declarations.some((declaration) => hasDocTag(declaration, "@abstract")) &&
+    providerOf(project, node, member.key) === member &&
+    !lineBelow(project, node, member.owner).some((level) => isAssignedTo(project, member, level));
+  return hierarchyOf(project)
+    .ancestorsOf(node)
+    .flatMap((ancestor) => [...membersOf(ancestor).values()].filter(isRequired))
+    .map((member) => ({
+      node: nameNodeOf(node) ?? extendsOf(node) ?? node,
+      message: `${classNameOf(node)} lacks the static ${member.name}, which ${classNameOf(member.owner)} marks @abstract, so it gets only the placeholder.`,
+      related: [[member.declarations[0].name, `${member.name} is required here.`]],
+      fixes: [
+        {
+          title: `Add a static ${member.name} to ${classNameOf(node)}, to fill in`,
+          write(draft) {
+            addStub(draft, node, member);
+          },
+        },
+      ],
+    }));
+}
+
+export const missingStatic: Rule = {
+  id: "missing-static",
+  number: 990005,
+  severity: "error",
+  summary: "A concrete class lacks a static that a base marks `@abstract`.",
+  find: (project, file) =>
+    classesIn(file)
+      .filter(
+        (node) =>
+          extendsOf(node) && !isAbstract(node) && !isAmbient(node) && !hasDocTag(statementOf(node), "@abstract"),
+      )
+      // A mixin's class is not yet the one that is used.
+      .filter((node) => !project.checker.getTypeAtLocation(extendsOf(node)?.expression ?? node).isTypeParameter())
+      .flatMap((node) => defectsOf(project, node)),
+};

@@ -1,0 +1,102 @@
+import { ts } from "ts-morph";
+import { classesIn, classNameOf, extendsOf } from "../../analysis/classes.js";
+import { implementationOf, isAsync, type Method } from "../../analysis/fluency.js";
+import { hierarchyOf } from "../../analysis/hierarchy.js";
+import { usesOf } from "../../analysis/member-uses.js";
+import { isAbstractMember, membersOf, type Member } from "../../analysis/members.js";
+import { overriddenBy } from "../../analysis/overrides.js";
+import { PathsWithout } from "../../analysis/paths-without.js";
+import { prototypeCallsIn } from "../../analysis/prototype-calls.js";
+import { callOf, contains, isContainer } from "../../analysis/syntax.js";
+import { givenParametersOf } from "../../editing/delegation.js";
+import { hasDocTag } from "../../editing/doc-tags.js";
+import { isOmissible } from "../../editing/signatures.js";
+import { lines } from "../../editing/writer.js";
+import type { Project } from "../../workspace/project.js";
+import type { Defect, Fix, Rule } from "../rule.js";
+
+/** The call to add. There is none where the override lacks an argument for it, or could not wait for it. */
+function callFor({ checker }: Project, member: Member, method: Method, above: Member): string | undefined {
+  const model = above.declarations.findLast(ts.isMethodDeclaration);
+  const own = givenParametersOf(method);
+  const wanted = model ? givenParametersOf(model) : [];
+  const given = own.slice(0, wanted.at(-1)?.dotDotDotToken ? undefined : wanted.length);
+  const promises = model && checker.getSignatureFromDeclaration(model)?.getReturnType().getProperty("then");
+  const lacksOne = wanted.some(
+    (parameter, position) => !isOmissible(parameter) && !own[position] && !own.at(-1)?.dotDotDotToken,
+  );
+  if (lacksOne || !given.every(({ name }) => ts.isIdentifier(name)) || (promises && !isAsync(method))) return undefined;
+  const passed = given.map(({ name, dotDotDotToken }) => (dotDotDotToken ? "..." : "") + name.getText());
+  return `${promises ? "await " : ""}super.${member.name}(${passed.join(", ")})`;
+}
+
+function fixWith(call: string, method: Method, paths: PathsWithout, calls: readonly ts.Node[]): Fix[] {
+  const firstCall = Math.min(...calls.map(({ pos }) => pos));
+  // Where an earlier call is made on some paths, another at the exit would make it twice.
+  if (calls.length > 0 && (paths.reachesEnd || paths.returns.some(({ end }) => end > firstCall))) return [];
+  return [
+    {
+      title:
+        calls.length === 0
+          ? `Call ${call.replace(/^await |\(.*/g, "")} first`
+          : `Call ${call.replace(/^await |\(.*/g, "")} before each early return`,
+      isSure: true,
+      write(draft) {
+        const file = draft.fileOf(method);
+        const statement = file.write.statement(call);
+        if (calls.length === 0) file.insertFirst(method.body, statement, { tight: true });
+        for (const exit of calls.length > 0 ? paths.returns : []) {
+          if (isContainer(exit.parent)) file.insertBefore(exit, statement, { tight: true });
+          else file.replace(exit, file.write.braces(lines(statement, exit.getText())));
+        }
+      },
+    },
+  ];
+}
+
+function defectsOf(project: Project, member: Member): Defect[] {
+  const method = implementationOf(member);
+  const above = method && overriddenBy(project, member);
+  const marked =
+    above &&
+    hierarchyOf(project)
+      .ancestorsOf(member.owner)
+      .flatMap((ancestor) => membersOf(ancestor).get(member.key) ?? [])
+      .find(({ declarations }) => declarations.some((found) => hasDocTag(found, "@callSuper")));
+  if (!method || !above || !marked || isAbstractMember(above)) return [];
+  const uses = [...membersOf(member.owner).values()]
+    .flatMap((user) => usesOf(project.checker, user))
+    .filter(({ via, key }) => via === "super" && key === member.key);
+  const viaPrototype = prototypeCallsIn(method.getSourceFile()).filter(
+    ({ name, call }) => name === member.name && contains(method, call),
+  );
+  const calls = [...uses.flatMap(({ node }) => callOf(node) ?? []), ...viaPrototype.map(({ call }) => call)];
+  // A call from a helper or a callback may be made or not, which the code does not prove.
+  if (calls.length < uses.length || calls.some((call) => ts.findAncestor(call, ts.isFunctionLike) !== method))
+    return [];
+  const paths = new PathsWithout(project.checker, method.body, calls);
+  if (!paths.reachesEnd && paths.returns.length === 0) return [];
+  const call = callFor(project, member, method, above);
+  return [
+    {
+      node: method.name,
+      message: `${member.name} ${calls.length > 0 ? "can return without calling" : "never calls"} super.${member.name}, so what ${classNameOf(marked.owner)} has to do there is skipped.`,
+      related: [
+        [marked.declarations[0].name, `${member.name} is marked @callSuper here.`],
+        ...(calls.length > 0 ? paths.returns : []).map((exit) => [exit, "This returns without the call."] as const),
+      ],
+      fixes: call ? fixWith(call, method, paths, calls) : [],
+    },
+  ];
+}
+
+export const missingSuperCall: Rule = {
+  id: "missing-super-call",
+  number: 990007,
+  severity: "error",
+  summary: "An override of a method that is marked `@callSuper` can return without calling it.",
+  find: (project, file) =>
+    classesIn(file)
+      .filter(extendsOf)
+      .flatMap((node) => [...membersOf(node).values()].flatMap((member) => defectsOf(project, member))),
+};

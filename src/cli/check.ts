@@ -1,0 +1,72 @@
+import { Engine } from "../engine/engine.js";
+import { BadInput } from "../model/errors.js";
+import type { Finding, Report } from "../model/finding.js";
+import { counted } from "../model/words.js";
+import { sourcesAt } from "../workspace/sources-at.js";
+import type { Surroundings } from "../workspace/workspace.js";
+import { FORMATS, type Format } from "./formats.js";
+import { shown, tell, TERMINAL_PROGRESS } from "./output.js";
+import { EXIT, writeUninterrupted } from "./refactor.js";
+
+export interface CheckFlags {
+  readonly format: Format;
+  readonly json?: boolean;
+  readonly fix?: boolean;
+  readonly project?: string;
+}
+
+/** Applies the fixes that leave no choice, one at a time, since each is verified against what the last one left. */
+function fixAll(engine: Engine, found: readonly Finding[], surroundings: Surroundings): number {
+  let fixed = 0;
+  for (const path of new Set(found.map((finding) => finding.path))) {
+    const refused = new Set<string>();
+    const keyOf = ({ rule, message }: Finding): string => rule + message;
+    // A fix that did not end its finding must not be made again and again.
+    for (let rounds = found.filter((finding) => finding.path === path).length; rounds > 0; rounds--) {
+      const finding = engine
+        .check([path], surroundings)
+        .findings.findLast((next) => next.fixes.some(({ isSure }) => isSure) && !refused.has(keyOf(next)));
+      const fix = finding?.fixes.find(({ isSure }) => isSure);
+      if (!finding || !fix) break;
+      const result = engine.run(
+        { refactoring: fix.id, path, start: finding.start, end: finding.start, options: {} },
+        surroundings,
+      );
+      const place = `${shown(path)}:${String(finding.line)}`;
+      if (result.outcome === "ready") {
+        writeUninterrupted(result.changes);
+        tell(`Fixed ${place}: ${fix.title}`);
+        fixed++;
+      } else {
+        refused.add(keyOf(finding));
+        tell(
+          `Not fixed at ${place}: ${result.outcome === "refused" ? String(result.conflicts[0]?.message) : result.message}`,
+        );
+      }
+    }
+  }
+  return fixed;
+}
+
+function summaryOf({ findings }: Report, files: number): string {
+  const counts = (["error", "warning", "hint"] as const)
+    .map((severity) => [findings.filter((finding) => finding.severity === severity).length, severity] as const)
+    .filter(([count]) => count > 0)
+    .map(([count, severity]) => counted(count, severity));
+  const sure = findings.filter(({ fixes }) => fixes.some(({ isSure }) => isSure)).length;
+  return `${counts.join(", ") || "No findings"} in ${counted(files, "file")}.${sure > 0 ? ` --fix has a fix for ${String(sure)}.` : ""}`;
+}
+
+export function check(paths: readonly string[], { format, json, fix, project }: CheckFlags): number {
+  const engine = new Engine();
+  const sources = sourcesAt(paths, project);
+  const surroundings = { project, monitor: TERMINAL_PROGRESS };
+  let report = engine.check(sources, surroundings);
+  if (report.faults.length > 0) throw new BadInput(report.faults.join(" "));
+  if (fix && fixAll(engine, report.findings, surroundings) > 0) report = engine.check(sources, surroundings);
+  TERMINAL_PROGRESS.report("");
+  process.stdout.write(FORMATS[json ? "json" : format](report.findings));
+  for (const note of report.notes) tell(`Note: ${note}`);
+  if (!json && format === "text") tell(summaryOf(report, sources.length));
+  return report.findings.some(({ severity }) => severity !== "hint") ? EXIT.refused : EXIT.done;
+}

@@ -1,0 +1,98 @@
+import type { ts } from "ts-morph";
+import { placeAt } from "../analysis/conflicts.js";
+import { spanOf } from "../analysis/syntax.js";
+import { RULES } from "../checks/registry.js";
+import type { Defect, Fix, Rule } from "../checks/rule.js";
+import { settingsIn, unknownRule } from "../checks/settings.js";
+import { silencesIn, silencingFix } from "../checks/silencing.js";
+import { Draft } from "../editing/draft.js";
+import { NotApplicable } from "../model/errors.js";
+import { isWorthChecking, type Finding, type Report, type Stretch } from "../model/finding.js";
+import type { Attempts, Context, Refactoring } from "../refactorings/refactoring.js";
+import { insistOnDepth } from "../workspace/parser.js";
+import type { Project } from "../workspace/project.js";
+import { isStandardLibrary } from "../workspace/standard-library.js";
+
+function stretchOf(node: ts.Node): Stretch {
+  const { start, end } = spanOf(node);
+  const last = placeAt(node.getSourceFile(), end);
+  return { ...placeAt(node.getSourceFile(), start), start, end, endLine: last.line, endColumn: last.column };
+}
+
+/** A rule may report several defects at one place. */
+function defectsAt(defects: readonly Defect[], start: number): Defect[] {
+  return defects.filter(({ node }) => node.getStart() === start);
+}
+
+function fixesFor({ id }: Rule, defect: Defect): Fix[] {
+  return [...defect.fixes, ...silencingFix(defect.node, id)];
+}
+
+export function reportOn(project: Project, file: ts.SourceFile): Report {
+  const { levels, faults } = settingsIn(project.optionsFor(file.fileName));
+  const where = project.shortPath(file.fileName);
+  if (!project.isEditable(file) || !isWorthChecking(file.text)) return { findings: [], faults, notes: [] };
+  if (project.program.getSyntacticDiagnostics(file).length > 0)
+    return { findings: [], faults, notes: [`${where} has a syntax error, and was not checked.`] };
+  insistOnDepth(file);
+  const silences = silencesIn(file);
+  const findings = RULES.flatMap((rule) => {
+    const severity = levels.get(rule.id) ?? rule.severity;
+    if (severity === "off") return [];
+    project.throwIfCancelled();
+    return rule.find(project, file).map((defect, _index, defects): Finding => {
+      const stretch = stretchOf(defect.node);
+      const ordinal = defectsAt(defects, stretch.start).indexOf(defect);
+      return {
+        ...stretch,
+        rule: rule.id,
+        severity,
+        message: defect.message,
+        related: defect.related
+          .filter(([node]) => !isStandardLibrary(node.getSourceFile().fileName))
+          .map(([node, message]) => ({ ...stretchOf(node), message })),
+        fixes: fixesFor(rule, defect).map(({ title, isSure = false }, position) => ({
+          id: ["fix", rule.id, ordinal, position].join("/"),
+          title,
+          isSure,
+        })),
+      };
+    });
+  });
+  return {
+    findings: findings
+      .filter(({ rule, line }) => !silences.get(line - 1)?.includes(rule))
+      .sort((one, other) => one.start - other.start),
+    faults,
+    notes: [...silences].flatMap(([line, names]) =>
+      names.flatMap((name) => unknownRule(name, `at ${where}:${String(line)}`) ?? []),
+    ),
+  };
+}
+
+/** A quick fix as something to run, so that it is verified as a refactoring is. Nothing, if the id is no fix's. */
+export function fixNamed(id: string): Pick<Refactoring, "plan" | "questions"> | undefined {
+  const [prefix, ruleId, ordinal, position] = id.split("/");
+  const rule = prefix === "fix" ? RULES.find((known) => known.id === ruleId) : undefined;
+  if (!rule) return undefined;
+  return {
+    questions: [],
+    *plan(context: Context): Attempts {
+      const { project, cursor } = context;
+      const defect = defectsAt(rule.find(project, cursor.file), cursor.start)[Number(ordinal)];
+      const fix = defect && fixesFor(rule, defect)[Number(position)];
+      if (!defect || !fix) throw new NotApplicable("That finding is no longer there.");
+      if ("refactoring" in fix) {
+        const start = fix.at.getStart();
+        yield* fix.refactoring.plan({
+          ...context,
+          cursor: { file: fix.at.getSourceFile(), start, end: start, isExplicit: true },
+        });
+        return;
+      }
+      const draft = new Draft(project, defect.node);
+      fix.write(draft);
+      yield draft;
+    },
+  };
+}
