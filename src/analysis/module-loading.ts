@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import { getOrCreate, memoized, reachable } from "../model/collections.js";
 import type { Project } from "../workspace/project.js";
 import { isDeferred } from "./effects.js";
+import { hierarchyOf } from "./hierarchy.js";
 import { usagesIn } from "./import-usage.js";
 import { declarationOf, importsOf, isTopLevel, originAt } from "./symbols.js";
 import { callOf, hasModifier, isInType, isReference, isStatic, statementOf, unwrap, walk } from "./syntax.js";
@@ -169,7 +170,9 @@ export class ModuleLoading {
       if (needsItsDeclarationRun(declaration)) uses.push({ name: node, declaration, during });
       const callee = access ?? node;
       if (!callOf(callee) && !(ts.isNewExpression(callee.parent) && callee.parent.expression === callee)) return false;
-      for (const code of (declarations?.declarations ?? []).flatMap(codeRunBy)) {
+      const isConstructed = ts.isClassLike(declaration) && ts.isNewExpression(callee.parent);
+      const ancestors = isConstructed ? hierarchyOf(this.project).ancestorsOf(declaration) : [];
+      for (const code of [...(declarations?.declarations ?? []), ...ancestors].flatMap(codeRunBy)) {
         if (followed.has(code)) continue;
         followed.add(code);
         walk(code, visit);

@@ -5,7 +5,7 @@ import { hierarchyOf } from "./hierarchy.js";
 import { isAbstractMember, isHashPrivate, membersOf, propertyNamed, type Member } from "./members.js";
 import { referencesToClass } from "./references.js";
 import { isTopLevel } from "./symbols.js";
-import { isAbstract, isInType, wrapped } from "./syntax.js";
+import { findAll, isAbstract, isInType, isThis, thisOwnerOf, wrapped } from "./syntax.js";
 import { typeArgumentsOf } from "./types.js";
 
 /** A class and its ancestors, nearest first. */
@@ -63,14 +63,24 @@ export function findInstantiation(project: Project, node: Class): ts.Node | unde
     return !isInType(name) && !isTested && !isExtended && !isPassedOn && !ts.isPropertyAccessExpression(parent);
   };
   const uses = referencesToClass(project, node);
-  const factoryCall = (name: ts.Node): boolean => {
-    const { parent } = name;
+  const isOfThis = (creation: ts.NewExpression): boolean => {
+    const within = isThis(creation.expression) ? thisOwnerOf(creation.expression) : undefined;
+    return within?.parent === node && !(ts.isFunctionLike(within) && within.parameters[0]?.name.getText() === "this");
+  };
+  const callsFactory = ({ parent }: ts.Node): boolean => {
     const callee = ts.isPropertyAccessExpression(parent)
       ? providerOf(project, node, `static ${parent.name.text}`)
       : undefined;
     return callee?.declarations.some((declaration) => /\bnew \(?this\b/.test(declaration.getText())) ?? false;
   };
-  return uses.find(mayConstruct) ?? uses.find(factoryCall);
+  const isCreatedFrom = ({ parent }: ts.Node): boolean =>
+    ts.isCallExpression(parent.parent) && parent.parent.expression.getText() === "Object.create";
+  return (
+    uses.find(mayConstruct) ??
+    uses.find(callsFactory) ??
+    uses.find(isCreatedFrom) ??
+    findAll(node, ts.isNewExpression).find(isOfThis)
+  );
 }
 
 /** Whether a class has instances of its own. One that is only extended has none, abstract or not. */

@@ -17,7 +17,7 @@ export function isCalledImplicitly(name: string): boolean {
   return IMPLICIT.test(name);
 }
 
-function isOnlyTested(access: ts.Node): boolean {
+export function isOnlyTested(access: ts.Node): boolean {
   const node = wrapped(access);
   const { parent } = node;
   if (ts.isCallExpression(parent) || ts.isPropertyAccessExpression(parent))

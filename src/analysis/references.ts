@@ -118,7 +118,12 @@ function contractsNeeding(project: Project, member: Member): Reference[] {
     );
   const handed = instances.handovers().flatMap(({ value, from, to }): Reference[] => {
     const targets = instances.are(from) ? alternativesOf(checker, to) : instances.contentsOf(to).slice(1);
-    const isAsked = !instances.areIn(to) && targets.some(asksForIt);
+    // In `pick(shape, "area")`, the key may have to be one of the value's.
+    const isKeyed =
+      ts.isCallExpression(value.parent) &&
+      value.parent.arguments.some((key) => ts.isStringLiteralLike(key) && key.text === member.name) &&
+      to.isTypeParameter();
+    const isAsked = isKeyed || (!instances.areIn(to) && targets.some(asksForIt));
     const held = instances.are(from) ? [from] : instances.contentsOf(from).filter((type) => instances.are(type));
     const on = isAsked ? held.flatMap((type) => classesOfType(checker, type)).filter(getsIt) : [];
     return on.length > 0 ? [{ node: value, via: "contract", on }] : [];

@@ -19,7 +19,8 @@ export interface Inspection {
   readonly deep: boolean;
 }
 
-const SHALLOW = /^(Object\.(keys|values|entries|assign|getOwnProperty\w+|hasOwn|freeze|seal)|Reflect\.ownKeys)$/;
+const SHALLOW =
+  /^(Object\.(keys|values|entries|assign|getOwnProperty\w+|hasOwn|prototype\.hasOwnProperty\.call|freeze|seal)|Reflect\.ownKeys)$/;
 const DEEP = /^(JSON\.stringify|structuredClone|console\.(log|info|warn|error|debug|dir|table)|(util\.)?inspect)$/;
 
 const BULK_WRITES = /\b(Object\.(assign|definePropert\w+)|Reflect\.(set|defineProperty))\b/;
@@ -36,7 +37,10 @@ function inspectionsAt(node: ts.Node): Inspection[] {
   ) {
     return node.initializer ? [{ value: node.initializer, how: "a rest pattern", deep: false }] : [];
   }
-  if (!ts.isCallExpression(node) || node.expression.getWidth() > 40) return [];
+  if (!ts.isCallExpression(node)) return [];
+  if (ts.isPropertyAccessExpression(node.expression) && node.expression.name.text === "hasOwnProperty")
+    return [{ value: node.expression.expression, how: "hasOwnProperty", deep: false }];
+  if (node.expression.getWidth() > 40) return [];
   const how = node.expression.getText();
   if (!SHALLOW.test(how) && !DEEP.test(how)) return [];
   const values = how.startsWith("console")
@@ -124,7 +128,7 @@ export function findPrototypeUse(project: Project, node: Class): ts.Node | undef
   const isTheClass = (type: ts.Type): boolean => classOfType(type) === node && type.getConstructSignatures().length > 0;
   const isListed = ({ parent }: ts.Node): boolean =>
     ts.isCallExpression(parent) &&
-    /getOwnProperty|ownKeys|Object\.(keys|entries|assign)/.test(parent.expression.getText());
+    /getOwnProperty|ownKeys|Object\.(keys|entries|assign|hasOwn)/.test(parent.expression.getText());
   const uses = project.files
     .filter(({ text }) => text.includes(".prototype"))
     .flatMap((file) => findAll(file, ts.isPropertyAccessExpression))

@@ -20,6 +20,7 @@ function valuesHandedOverAt(node: ts.Node): readonly (ts.Expression | undefined)
     return node.type ? [node.initializer] : [];
   if (
     ts.isReturnStatement(node) ||
+    ts.isThrowStatement(node) ||
     ts.isYieldExpression(node) ||
     ts.isAssertionExpression(node) ||
     ts.isJsxExpression(node)
@@ -44,6 +45,7 @@ const handedOverIn = memoized((file: ts.SourceFile): ts.Expression[] => {
 /** The type that a generic function's own code sees for an argument, or else the type that the place expects. */
 function expectedTypeOf(checker: ts.TypeChecker, value: ts.Expression): ts.Type | undefined {
   const call = value.parent;
+  if (ts.isThrowStatement(call)) return checker.getUnknownType();
   if (ts.isCallExpression(call) || ts.isNewExpression(call)) {
     const declaration = checker.getResolvedSignature(call)?.declaration;
     const parameter =

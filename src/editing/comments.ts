@@ -4,7 +4,7 @@ import { indentationAt } from "./style.js";
 
 /** One half of a pair, or a remark about the whole file: it stays where it is. */
 const ANCHORED =
-  /^\/[/*]+\s*(#?(end)?region\b|eslint-(disable|enable)(?![-\w])|prettier-ignore-(start|end)|<reference\b|@(license|file|jsx|ts-nocheck|packageDocumentation|module)|Copyright\b|SPDX-)/i;
+  /^\/[/*]+\s*(#?(end)?region\b|eslint-(disable|enable)(?![-\w])|prettier-ignore-(start|end)|<reference\b|@(license|file|jsx|ts-nocheck|packageDocumentation|module)|Copyright\b|Licen[cs]ed?\b|SPDX-)/i;
 
 export function spanOfComment({ pos, end }: ts.CommentRange): Span {
   return { start: pos, end };

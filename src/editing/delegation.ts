@@ -50,12 +50,12 @@ export function moveBodyInto(
   visibility: string,
   name: string,
   body: string,
-  staysAsync: boolean,
+  waits: boolean,
 ): void {
   const { file, write, draft } = to;
   const modifiers = (ts.getModifiers(method) ?? []).map((modifier) => modifier.getText());
   const start = (ts.getModifiers(method)?.[0] ?? method.asteriskToken ?? method.name).getStart();
-  const kept = modifiers.filter((word) => word !== "async" || staysAsync);
+  const kept = [...modifiers.filter((word) => word !== "async"), waits && "async"];
   const result = method.type ? `: ${slotText(to, returnSlotOf(draft.checker, method))}` : "";
   const head = write.parenthesized(
     words(...kept, to.copy(method.name) + typeParametersOf(to, method)),

@@ -28,3 +28,14 @@ export function addDocTag(file: FileDraft, node: ts.Node, tag: string): void {
     .replace(/^\/\*\* +(?=\S)/, "/**\n * ");
   file.replace(doc, `${said}\n * ${tag}\n */`);
 }
+
+/** Takes the line with a tag out of a doc comment of several lines. `tag` is a pattern. */
+export function removeDocTag(file: FileDraft, node: ts.Node, tag: string): void {
+  const doc = docCommentOf(node);
+  const line =
+    doc &&
+    new RegExp(`\\r?\\n[ \\t]*\\* ${tag}\\b[^\\r\\n]*(?=\\r?\\n[ \\t]*\\*(/| @))`).exec(
+      file.text.slice(doc.start, doc.end),
+    );
+  if (line) file.replace({ start: doc.start + line.index, end: doc.start + line.index + line[0].length }, "");
+}

@@ -9,6 +9,7 @@ import type { Project } from "../workspace/project.js";
 import { commentsOf, extentOf } from "./comments.js";
 import { FileDraft, type ImportRequest } from "./file-draft.js";
 import { isNamed, sortedIndex, sourceOf, writeImport, type Binding } from "./import-statements.js";
+import { unfolded } from "./unfold.js";
 import { lines } from "./writer.js";
 
 function bindingOf({ local, imported, binding }: Import): Binding {
@@ -32,7 +33,7 @@ class ImportRepair {
     private readonly draft: FileDraft,
     private readonly keepsLoading: boolean,
   ) {
-    this.file = parse(draft.path, draft.edited());
+    this.file = parse(draft.path, unfolded(draft.path, draft.text, draft.edited(), draft.style));
     this.output = new FileDraft(draft.path, this.file, draft.style);
     this.usedBefore = draft.source ? usagesIn(draft.source) : new Map();
     this.usedNow = usagesIn(this.file);

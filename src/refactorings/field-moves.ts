@@ -1,10 +1,15 @@
+import { ts } from "ts-morph";
 import { classNameOf, type Class } from "../analysis/classes.js";
 import { Effect } from "../analysis/effects.js";
-import { effectOfStep, harmfulSwap, type Step } from "../analysis/initialization.js";
+import { effectOfStep, harmfulSwap, mayUse, stepsOf, type Step } from "../analysis/initialization.js";
+import type { Member } from "../analysis/members.js";
+import { lineBelow } from "../analysis/overrides.js";
 import { findInspection } from "../analysis/reflection.js";
+import { contains } from "../analysis/syntax.js";
 import type { Draft } from "../editing/draft.js";
 import { unique } from "../model/collections.js";
 import { listed, withArticle } from "../model/words.js";
+import type { Project } from "../workspace/project.js";
 
 const LEAVE_IT = "Leave the field where it is, or change that code first.";
 
@@ -64,4 +69,29 @@ export function reportSteps(
     const noun = properties.length > 1 ? "properties" : "property";
     reportOwnProperties(draft, classes, `Each ${name} ${change} the ${noun} ${listed(properties)}`);
   }
+}
+
+/** The step with which a class gives an instance member a value: an initializer, a parameter property, or a plain assignment. */
+export function settingIn(project: Project, node: Class, key: string): Step | undefined {
+  return stepsOf(project, node).find(({ sets, value, node: at }) => sets === key && (value ?? ts.isParameter(at)));
+}
+
+/** Until a subclass has set a member itself, its instances have an ancestor's. Reports what could tell if that came or went. */
+export function reportUseBeforeSetting(draft: Draft, node: Class, ancestor: Class, { key, name }: Member): boolean {
+  const { project } = draft;
+  const steps = [ancestor, ...lineBelow(project, node, ancestor).reverse()].flatMap((level) => stepsOf(project, level));
+  const isOwn = (step: Step): boolean =>
+    step.sets === key && !contains(ancestor, step.node) && step.node === settingIn(project, node, key)?.node;
+  const end = steps.findIndex(isOwn);
+  const early = steps.slice(0, end < 0 ? undefined : end + 1).find((step) => mayUse(project, node, step, [key]));
+  if (early) {
+    const message = `This may use ${name} before ${classNameOf(node)} has set its own, and would find something else there than today.`;
+    draft.conflict(
+      early.node,
+      "initialization",
+      message,
+      "Pass the value to the constructor, or make it a getter, first.",
+    );
+  }
+  return early !== undefined;
 }

@@ -1,5 +1,7 @@
+import { ts } from "ts-morph";
+import { conflictAt } from "../analysis/conflicts.js";
 import { hasLoadEffects, moduleLoadingOf, type LoadTimeUse } from "../analysis/module-loading.js";
-import { statementOf } from "../analysis/syntax.js";
+import { callOf, statementOf } from "../analysis/syntax.js";
 import { groupBy, reachable } from "../model/collections.js";
 import type { Project } from "../workspace/project.js";
 import { placeBefore, type Problem, type Trial } from "./problem.js";
@@ -104,6 +106,31 @@ function effectsFrom(project: Project, entry: string): string[] {
   });
 }
 
+/** A module that reads a variable's contents as it loads, and would come on the other side of one that changes them. */
+function swappedReader({ before, after }: Trial, entry: string): LoadTimeUse | undefined {
+  const loading = moduleLoadingOf(before);
+  const [was, is] = [loading.runOrderFrom(entry), moduleLoadingOf(after).runOrderFrom(entry)];
+  const changesIt = ({ name, declaration, during }: LoadTimeUse): boolean =>
+    ts.isVariableDeclaration(declaration) &&
+    ts.isExpressionStatement(during) &&
+    during.getStart() === name.getStart() &&
+    during.getSourceFile() === name.getSourceFile() &&
+    !callOf(name);
+  for (const writer of effectsFrom(before, entry)) {
+    const changed = loading
+      .usesOf(writer)
+      .filter(changesIt)
+      .map(({ declaration }) => declaration);
+    const swaps = (path: string): boolean =>
+      is.includes(path) && was.indexOf(path) < was.indexOf(writer) !== is.indexOf(path) < is.indexOf(writer);
+    const use = (changed.length > 0 ? was.filter(swaps) : [])
+      .flatMap((path) => loading.usesOf(path))
+      .find(({ declaration }) => changed.includes(declaration));
+    if (use) return use;
+  }
+  return undefined;
+}
+
 /** An import that comes, goes or moves can change which modules with effects run, and when. */
 export function changedLoadEffects(trial: Trial): Problem[] {
   const { before, after } = trial;
@@ -111,6 +138,20 @@ export function changedLoadEffects(trial: Trial): Problem[] {
   for (const entry of entryPointsOf(trial)) {
     const [was, is] = [effectsFrom(before, entry), effectsFrom(after, entry)];
     const index = [...was, undefined].findIndex((path, turn) => path !== is[turn]);
+    const read = index < 0 ? swappedReader(trial, entry) : undefined;
+    if (read) {
+      const message = `This reads ${read.name.text} as its module loads, and would now do so on the other side of the module that changes it.`;
+      return [
+        {
+          conflict: conflictAt(
+            read.name,
+            LOAD_ORDER,
+            message,
+            "Put the new code in another file, or go on if that does not matter.",
+          ),
+        },
+      ];
+    }
     if (index < 0) continue;
     const [lost, gained] = [was.find((path) => !is.includes(path)), is.find((path) => !was.includes(path))];
     const [module = entry, change] = lost

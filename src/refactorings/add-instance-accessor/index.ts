@@ -7,7 +7,7 @@ import { belongsTo } from "../../analysis/member-uses.js";
 import type { Member } from "../../analysis/members.js";
 import { findBlindUse, isCalledImplicitly } from "../../analysis/presence.js";
 import { findBulkWrites } from "../../analysis/reflection.js";
-import { findAll, isStatic, isThis, isWritten, thisOwnerOf, unwrap } from "../../analysis/syntax.js";
+import { callOf, findAll, isStatic, isThis, isWritten, thisOwnerOf, unwrap } from "../../analysis/syntax.js";
 import { isOpaque } from "../../analysis/value-flow.js";
 import { classValueAt } from "../../editing/class-names.js";
 import { Destination } from "../../editing/destination.js";
@@ -62,14 +62,14 @@ function reportHazards(draft: Draft, { owner }: Member, name: string): void {
     );
 }
 
-/** `(this.constructor as typeof Base).table`, which the accessor now says better. */
+/** `(this.constructor as typeof Base).table`, which the accessor now says better. A function in a field keeps its receiver. */
 function useInPlaceOfCasts(draft: Draft, member: Member, name: string): void {
   const { project } = draft;
   for (const node of hierarchyOf(project)
     .familyOf(member.owner)
     .filter((found) => project.isEditable(found.getSourceFile()))) {
     for (const access of findAll(node, ts.isPropertyAccessExpression).filter(
-      (found) => found.name.text === member.name && !isWritten(found),
+      (found) => found.name.text === member.name && !isWritten(found) && !callOf(found) === (member.kind !== "method"),
     )) {
       const holder = unwrap(access.expression);
       const keyword =
@@ -111,7 +111,7 @@ function* plan(context: Context): Attempts {
           write.statement(`return ${target.object}${target.member}`),
         );
   addMember(here.file, owner, code, member.visibility);
-  if (member.kind !== "method") useInPlaceOfCasts(draft, member, name);
+  useInPlaceOfCasts(draft, member, name);
   reportHazards(draft, member, name);
   draft.newName = { file: here.file, name };
   insistOnNoImpostor(project, owner, yield draft, name);

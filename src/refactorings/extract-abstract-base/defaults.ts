@@ -47,7 +47,7 @@ export function selectionFor(context: Context, classes: NonEmpty<Class>): Select
   const { project, checker } = context;
   const shared = counterpartsIn(checker, classes);
   const wishes = wishesOf(context, classes, shared, defaultFates(checker, classes, [...shared.values()]));
-  return new Selection(project, classes, shared, wishes, { constructs: true });
+  return new Selection(project, classes, shared, wishes, { constructs: true, isAType: true });
 }
 
 export function defaultNames(classes: NonEmpty<Class>): string[] {

@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import { classNameOf } from "../../analysis/classes.js";
+import { returnSlotOf } from "../../analysis/counterparts.js";
 import { usesOf } from "../../analysis/member-uses.js";
 import {
   inheritedAs,
@@ -14,9 +15,11 @@ import { overridesOf } from "../../analysis/overrides.js";
 import { referencesToClass } from "../../analysis/references.js";
 import { findBulkWrites, findInspection, findPrototypeUse, findStandIn } from "../../analysis/reflection.js";
 import { findAll } from "../../analysis/syntax.js";
+import { isThisType, typesWithin } from "../../analysis/types.js";
 import type { Draft } from "../../editing/draft.js";
 import { isPublished } from "../../editing/placement.js";
 import { listed, withArticle } from "../../model/words.js";
+import { reportDetachedUse } from "../detached-uses.js";
 import { reportOwnProperties } from "../field-moves.js";
 import type { Split } from "./split.js";
 
@@ -75,6 +78,12 @@ function whyItStays(split: Split, member: Member): [code: string, reason: string
       "takes members that stay and members that move from `this` at once",
       destructured.node,
     ];
+  const isOfThis = (found: ts.Node): boolean =>
+    ts.isFunctionLike(found) &&
+    !found.type &&
+    [...typesWithin(checker, returnSlotOf(checker, found).type)].some(isThisType);
+  if (split.forwarded.includes(member) && !split.isFluent(member) && member.declarations.some(isOfThis))
+    return ["needs-subclass", `gives back \`this\` inside another value, which a forwarder could not type`];
   const selfType = signaturesOf(member)
     .flatMap((declaration) => findAll(declaration, ts.isThisTypeNode))
     .find((node) => !(split.isFluent(member) && ts.isMethodDeclaration(node.parent)));
@@ -104,6 +113,7 @@ export function reportHazards(draft: Draft, split: Split): void {
     const [code, reason, at = member.declarations[0]] = whyItStays(split, member) ?? [];
     if (code) draft.conflict(at, code, `${member.name} ${String(reason)}.`, `Leave ${member.name} in ${name}.`);
   }
+  for (const member of forwarded.filter(({ kind }) => kind === "method")) reportDetachedUse(draft, member);
   const prototype =
     findPrototypeUse(project, owner) ??
     referencesToClass(project, owner).find(

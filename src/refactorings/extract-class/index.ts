@@ -30,18 +30,15 @@ function defaultNames(context: Context): string[] {
 }
 
 function fieldNameFor({ project, checker }: Context, split: Split, part: string): string {
-  const { owner, members, forwarded } = split;
+  const { owner, members } = split;
   const fields = [...membersOf(owner).values()].filter(
     ({ kind, visibility }) => kind === "field" && visibility === "private",
   );
   const mark = (fields.length > 0 && fields.every(isHashPrivate)) || mustHidePart(split) ? "#" : "";
-  const isTakenIn = (node: Class, name: string): boolean => {
-    const member = membersOf(owner).get(mark + name);
-    const isVacated = member && members.includes(member) && !forwarded.includes(member);
-    return (
-      !isVacated && (member !== undefined || (!mark && instanceTypeOf(checker, node).getProperty(name) !== undefined))
-    );
-  };
+  const isTakenIn = (node: Class, name: string): boolean =>
+    membersOf(owner).has(mark + name) ||
+    members.some((member) => member.name === name) ||
+    (!mark && instanceTypeOf(checker, node).getProperty(name) !== undefined);
   const short = part.startsWith(classNameOf(owner)) ? part.slice(classNameOf(owner).length) : part;
   const isTaken = (name: string): boolean =>
     hierarchyOf(project)

@@ -78,7 +78,9 @@ export class OwnerLink {
       const keys = this.needs.map(({ key }) => to.write.string(key)).join(" | ");
       return {
         type:
-          ownerValues.length > 0 || keys === "" ? classTypeAt(to, owner) : `Pick<${classTypeAt(to, owner)}, ${keys}>`,
+          ownerValues.length > 0 || keys === "" || this.needs.some(({ key }) => key in Object.prototype)
+            ? classTypeAt(to, owner)
+            : `Pick<${classTypeAt(to, owner)}, ${keys}>`,
       };
     }
     const relay = new Relay(to, owner, false, () => classTypeAt(to, owner));

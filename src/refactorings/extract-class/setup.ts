@@ -137,16 +137,15 @@ export class Setup {
 
   /** A step of the owner's or of an ancestor's that could use the part before it is there. */
   private earlyUse(position: number): Step | undefined {
-    const { project, owner, members, forwarded } = this.split;
+    const { project, owner, members } = this.split;
     const keysOf = (some: readonly Member[]): string[] =>
       some.filter(({ isStatic }) => !isStatic).map(({ key }) => key);
-    const overrides = keysOf(forwarded);
     const above = hierarchyOf(project)
       .ancestorsOf(owner)
       .flatMap((ancestor) => stepsOf(project, ancestor));
     const setsMoved = ({ sets }: Step): boolean => keysOf(members).includes(sets ?? "");
     return (
-      above.find((step) => overrides.length > 0 && mayUse(project, owner, step, overrides, false)) ??
+      above.find((step) => mayUse(project, owner, step, keysOf(members), false)) ??
       this.staying.slice(0, position).find((step) => setsMoved(step) || mayUse(project, owner, step, keysOf(members)))
     );
   }

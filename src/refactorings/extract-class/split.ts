@@ -2,13 +2,20 @@ import { ts } from "ts-morph";
 import { alternativesOf } from "../../analysis/types.js";
 import { classOfType, type Class } from "../../analysis/classes.js";
 import { memberUsesIn, thisValuesIn, usesOf, type MemberUse } from "../../analysis/member-uses.js";
-import { inheritedAs, isAbstractMember, isDecorated, membersOf, type Member } from "../../analysis/members.js";
+import {
+  inheritedAs,
+  initializerOf,
+  isAbstractMember,
+  isDecorated,
+  membersOf,
+  type Member,
+} from "../../analysis/members.js";
 import { isInside, withPrivateNeeds } from "../../analysis/needs.js";
 import { overridesOf } from "../../analysis/overrides.js";
 import { findBlindUse, isCalledImplicitly } from "../../analysis/presence.js";
 import { referencesToMember } from "../../analysis/references.js";
 import { alwaysReturnsThis } from "../../analysis/fluency.js";
-import { callOf, contains, isThis, unwrap } from "../../analysis/syntax.js";
+import { callOf, contains, isThis, isWritten, unwrap } from "../../analysis/syntax.js";
 import { groupBy } from "../../model/collections.js";
 import type { Project } from "../../workspace/project.js";
 
@@ -24,6 +31,8 @@ export class Split {
   /** Where the moved code hands on `this`, and so means the owner. */
   readonly ownerValues: readonly ts.Node[];
   private readonly fluent: readonly Member[];
+  /** Members that a subclass overrides, and methods that are assigned to. Only the owner knows which one is meant. */
+  private readonly replaceable: readonly Member[];
 
   constructor(
     readonly project: Project,
@@ -38,6 +47,12 @@ export class Split {
       use.parent.left === use;
     this.members = withPrivateNeeds(project, chosen, (need) => !isDecorated(need) && !isAbstractMember(need), isSetUp);
     this.fluent = this.members.filter((member) => alwaysReturnsThis(member));
+    this.replaceable = this.members.filter(
+      (member) =>
+        overridesOf(project, member).length > 0 ||
+        (member.kind === "method" &&
+          referencesToMember(project, member).some(({ node }) => ts.isExpression(node) && isWritten(node))),
+    );
 
     const staying = memberUsesIn(checker, owner, owner).filter(({ node }) => !this.isMoved(node));
     const moved = this.members.flatMap((member) => usesOf(checker, member)).filter(({ via }) => via !== "super");
@@ -97,6 +112,17 @@ export class Split {
     );
   }
 
+  /** A function in a field is called with whatever holds it for `this`. */
+  private showsReceiver(member: Member, use: ts.Node): boolean {
+    if (member.kind === "method" || !callOf(use)) return false;
+    const initializer = initializerOf(member);
+    const signatures = this.project.checker.getTypeAtLocation(use).getNonNullableType().getCallSignatures();
+    return (
+      (!!initializer && ts.isFunctionExpression(unwrap(initializer))) ||
+      signatures.some(({ thisParameter }) => thisParameter)
+    );
+  }
+
   private isReturned(value: ts.Node, { declarations }: Member): boolean {
     const statement = ts.findAncestor(value, ts.isReturnStatement);
     const within = ts.findAncestor(value, ts.isFunctionLike);
@@ -119,13 +145,14 @@ export class Split {
       method && ts.isPropertyAccessExpression(method) && isThis(method.expression)
         ? this.memberFor(method.name.text)
         : undefined;
-    return member !== undefined && overridesOf(this.project, member).length === 0 && !this.isFluent(member);
+    return member !== undefined && !this.replaceable.includes(member) && !this.isFluent(member);
   }
 
   /** Whether a use of a moved member can be made on the part: no subclass has a say, and the receiver does not show. */
   private canGoDirect({ key, node, via, writes }: MemberUse): boolean {
     const member = this.memberFor(key);
-    if (!member || via === "super" || overridesOf(this.project, member).length > 0) return false;
+    if (!member || via === "super" || this.replaceable.includes(member) || this.showsReceiver(member, node))
+      return false;
     if (this.isMoved(node) && ts.isBindingElement(node)) return member.kind !== "method";
     if (!ts.isPropertyAccessExpression(node) || (via === "other" && !member.isStatic && this.isMoved(node)))
       return false;

@@ -15,6 +15,8 @@ import { newMemberName } from "../../editing/member-names.js";
 import { typeText } from "../../editing/type-text.js";
 import { NotApplicable, required } from "../../model/errors.js";
 import { camelCase, capitalize } from "../../model/words.js";
+import { reportDetachedUse } from "../detached-uses.js";
+import { insistOnNoImpostor } from "../impostors.js";
 import { askMemberName } from "../questions.js";
 import type { Attempts, Context, Refactoring } from "../refactoring.js";
 
@@ -63,6 +65,7 @@ function reportHazards(draft: Draft, member: Member, method: Method): void {
       `${member.name} uses \`arguments\`, which would no longer be its caller's.`,
       remedy,
     );
+  reportDetachedUse(draft, member);
   const patch = referencesToMember(draft.project, member).find(
     ({ node }) => isWritten(node) && node.getText().includes(".prototype"),
   );
@@ -115,7 +118,9 @@ function* plan(context: Context): Attempts {
     );
     for (const found of calls) redirect(draft, found, hook, castsResults);
     draft.newName = { file: to.file, name: hook };
-    if ((yield draft).some(({ errorCode }) => errorCode === undefined)) return;
+    const problems = yield draft;
+    insistOnNoImpostor(project, member.owner, problems, hook);
+    if (problems.some(({ errorCode }) => errorCode === undefined)) return;
   }
 }
 

@@ -88,7 +88,11 @@ function selectionFor(context: Context): Selection {
     )
     .map(({ key }): [string, Fate] => [key, "move"]);
   const wishes = wishesOf(context, classes, shared, defaults);
-  return new Selection(context.project, classes, shared, wishes, { constructs: false, obstacle: obstacleInMixin });
+  return new Selection(context.project, classes, shared, wishes, {
+    constructs: false,
+    isAType: false,
+    obstacle: obstacleInMixin,
+  });
 }
 
 function defaultNames(selection: Selection): string[] {

@@ -7,7 +7,8 @@ import { memberUsesIn } from "../../analysis/member-uses.js";
 import { isDecorated, type Member } from "../../analysis/members.js";
 import { Comparison } from "../../analysis/sameness.js";
 import { isReassigned, referencesTo, symbolAt } from "../../analysis/symbols.js";
-import { callOf, findAll, findRunning, isReference, isThis } from "../../analysis/syntax.js";
+import { callOf, contains, findAll, findRunning, isReference, isThis, isWritten } from "../../analysis/syntax.js";
+import { isNullish } from "../../analysis/types.js";
 import { Refusal } from "../../model/errors.js";
 
 /** Where an override's own code runs. `either` is an override with none, and `instead` one that does not call `super`. */
@@ -29,6 +30,8 @@ export interface Addition {
   readonly awaits: boolean;
 }
 
+const READS = /^(length|at|every|filter|find|forEach|includes|join|map|reduce|slice|some)$/;
+
 function refuse(node: ts.Node, member: Member, reason: string): never {
   const message = `${classNameOf(member.owner)}'s ${member.name} ${reason}.`;
   throw new Refusal(
@@ -38,6 +41,23 @@ function refuse(node: ts.Node, member: Member, reason: string): never {
       message,
       "Have it call super first or last, with its own parameters, and only add to it.",
     ),
+  );
+}
+
+/** Whether a parameter keeps the value that the caller gave. Each function has a rest array of its own to change. */
+export function staysAsGiven(
+  checker: ts.TypeChecker,
+  { name, dotDotDotToken, parent }: ts.ParameterDeclaration,
+): boolean {
+  const symbol = ts.isIdentifier(name) ? symbolAt(checker, name) : undefined;
+  const onlyReads = ({ parent: user }: ts.Node): boolean =>
+    ts.isSpreadElement(user) ||
+    ts.isForOfStatement(user) ||
+    (ts.isPropertyAccessExpression(user) && !isWritten(user) && READS.test(user.name.text));
+  return (
+    !!symbol &&
+    !isReassigned(checker, symbol) &&
+    (!dotDotDotToken || referencesTo(checker, symbol, parent).every(onlyReads))
   );
 }
 
@@ -52,7 +72,8 @@ function insistOnForwarding(
   const isForwarded = (parameter: ts.ParameterDeclaration, position: number): boolean => {
     const model = base.parameters[position];
     const symbol = symbolAt(checker, parameter.name);
-    const isChanged = call.pos > (method.body.statements[0]?.end ?? 0) && symbol && isReassigned(checker, symbol);
+    const isFirst = method.body.statements.slice(0, 1).some((first) => contains(first, call));
+    const isChanged = !isFirst && symbol && !staysAsGiven(checker, parameter);
     if (model) comparison.pair(model, parameter);
     return (
       call.arguments[position]?.getText() === (parameter.dotDotDotToken ? "..." : "") + parameter.name.getText() &&
@@ -105,6 +126,8 @@ export function additionOf(
   const around = call && statementAround(call, method);
   if (use && (!around || second)) refuse((second ?? use).node, member, "calls super in the middle of other code");
   if (call) insistOnForwarding(checker, base, { member, method }, call);
+  else if (method.parameters.length > base.parameters.length)
+    refuse(first, member, "takes more parameters than the base method could pass to a hook");
 
   const { statement, result } = around ?? {};
   const isWaitedFor = !call || !statement || ts.isAwaitExpression(call.parent) || ts.isReturnStatement(statement);
@@ -132,10 +155,14 @@ export function additionOf(
           ? "before"
           : undefined;
   if (!side) refuse(call ?? first, member, "has code of its own both before and after it calls super");
+  const givesValue = ({ expression }: ts.ReturnStatement): boolean => {
+    const type = expression && checker.getTypeAtLocation(expression);
+    return !!type && !isNullish((promises ? checker.getAwaitedType(type) : undefined) ?? type);
+  };
   const stray = allReturns.find(
     (found) =>
       (side === "before" ? found !== statements.at(-1) : false) ||
-      (!returns.includes(found) && (hasResult || found.expression)),
+      (!returns.includes(found) && (hasResult || givesValue(found))),
   );
   if (stray)
     refuse(stray, member, side === "before" ? "can return without calling super" : "returns a result of its own");
@@ -150,6 +177,7 @@ export function additionOf(
     result,
     returns,
     usesResult: uses > returns.length,
-    awaits: own.some(awaitsIn),
+    awaits:
+      own.some(awaitsIn) || (promises && allReturns.some((found) => found.expression && !returns.includes(found))),
   };
 }

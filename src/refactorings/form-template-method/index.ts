@@ -14,6 +14,7 @@ import { Draft } from "../../editing/draft.js";
 import { newMemberName } from "../../editing/member-names.js";
 import { NotApplicable, Refusal, required } from "../../model/errors.js";
 import { capitalize } from "../../model/words.js";
+import { insistOnNoImpostor } from "../impostors.js";
 import { askMemberName } from "../questions.js";
 import type { Attempts, Context, Refactoring } from "../refactoring.js";
 import { additionOf } from "./additions.js";
@@ -110,7 +111,7 @@ function* plan(context: Context): Attempts {
   const hook = newMemberName(project, template.member.owner, { given: options.name, defaults: defaultNames(template) });
   const draft = new Draft(project, template.base);
   new TemplateWriter(draft, template, hook).write();
-  yield draft;
+  insistOnNoImpostor(project, template.member.owner, yield draft, hook);
 }
 
 export const formTemplateMethod: Refactoring = {

@@ -1,11 +1,13 @@
 import { ts } from "ts-morph";
 import { awaitsIn } from "../../analysis/control-flow.js";
 import { returnSlotOf } from "../../analysis/counterparts.js";
+import { isConstant } from "../../analysis/effects.js";
 import { alwaysReturnsThis, isAsync, type Method } from "../../analysis/fluency.js";
 import type { Member } from "../../analysis/members.js";
 import { overriddenBy } from "../../analysis/overrides.js";
-import { isReassigned, referencesTo, symbolAt } from "../../analysis/symbols.js";
-import { contains, findAll, findRunning } from "../../analysis/syntax.js";
+import { referencesToMember } from "../../analysis/references.js";
+import { referencesTo, symbolAt } from "../../analysis/symbols.js";
+import { callOf, contains, findAll, findRunning } from "../../analysis/syntax.js";
 import { commentsOf, extentOf } from "../../editing/comments.js";
 import {
   delegatingCall,
@@ -21,10 +23,12 @@ import type { Draft } from "../../editing/draft.js";
 import { insertItems } from "../../editing/lists.js";
 import { newMemberName } from "../../editing/member-names.js";
 import { modifierEdits, VISIBILITIES } from "../../editing/modifiers.js";
+import { isOmissible } from "../../editing/signatures.js";
 import { typeText } from "../../editing/type-text.js";
 import { lines } from "../../editing/writer.js";
 import { capitalize, firstFree } from "../../model/words.js";
-import type { Addition } from "./additions.js";
+import { reportDetachedUse } from "../detached-uses.js";
+import { staysAsGiven, type Addition } from "./additions.js";
 
 /** A base method, and what its overrides add to it. */
 export interface Template {
@@ -61,7 +65,9 @@ export class TemplateWriter {
     const { to, template, draft, hook } = this;
     const { base, member, additions } = template;
     addDocTag(to.file, member.declarations[0], "@final");
-    if (this.fitsInPlace()) this.callInPlace();
+    const isInPlace = this.fitsInPlace();
+    this.reportHazards(isInPlace);
+    if (isInPlace) this.callInPlace();
     else this.callAroundCore();
     const result = this.passesResult ? [`_${this.resultName}: ${this.resultType(to, base)}`] : [];
     const parameters = [
@@ -76,7 +82,7 @@ export class TemplateWriter {
     );
     to.file.insertAfter(base, to.write.block(head, ""));
     for (const addition of additions) this.convert(addition);
-    if (isAsync(base))
+    if (this.becomesAsync)
       draft.notes.add(
         `The steps of ${member.name} run in the same order, though its promise may settle a tick sooner or later.`,
       );
@@ -84,18 +90,74 @@ export class TemplateWriter {
     draft.newName = { file: to.file, name: hook };
   }
 
+  /** Overrides that are async turn what they throw into a rejection, and others do not. The base takes that over. */
+  private get becomesAsync(): boolean {
+    const { base, side, additions } = this.template;
+    const adding = additions.filter((addition) => addition.side !== "either");
+    return adding.length === 0
+      ? isAsync(base)
+      : adding.some(({ method }) => isAsync(method)) || (side === "after" && isAsync(base));
+  }
+
+  private reportHazards(isInPlace: boolean): void {
+    const { draft, template, becomesAsync } = this;
+    const { base, member, additions } = template;
+    const remedy = "Make the method and its overrides alike in this first.";
+    const prompt = [base, ...additions.map(({ method }) => method)].filter(
+      (method) => becomesAsync && !isAsync(method),
+    );
+    const [thrown] = prompt.flatMap(({ body }) => findRunning(body, ts.isThrowStatement));
+    if (thrown)
+      draft.conflict(
+        thrown,
+        "not-an-addition",
+        `This throws at once today, and would reject ${member.name}'s promise, since other overrides are async.`,
+        remedy,
+      );
+    const fresh = additions
+      .flatMap(({ method, call }) => (call && !isInPlace ? method.parameters : []))
+      .find(({ initializer }) => initializer && !isConstant(initializer));
+    if (fresh)
+      draft.conflict(
+        fresh,
+        "not-an-addition",
+        "This default would be worked out twice: for the base's code, and again for the hook.",
+        remedy,
+      );
+    const demanded = givenParametersOf(base).filter((parameter) => !isOmissible(parameter)).length;
+    for (const addition of additions.filter(
+      ({ method }) => method.parameters.filter((found) => !isOmissible(found)).length < demanded,
+    )) {
+      const short = referencesToMember(draft.project, addition.member).find(
+        ({ node }) => (callOf(node)?.arguments.length ?? demanded) < demanded,
+      );
+      if (short)
+        draft.conflict(
+          short.node,
+          "not-an-addition",
+          `This call leaves out an argument that only the override does without.`,
+          remedy,
+        );
+    }
+    for (const found of [member, ...additions.map((addition) => addition.member)]) reportDetachedUse(draft, found);
+  }
+
   /** Whether the base's code leaves its arguments as they were given, and always comes to the place where the hook goes. */
   private fitsInPlace(): boolean {
     const { checker } = this.draft;
     const { base, side, additions } = this.template;
     const isAsGiven = (parameter: ts.ParameterDeclaration, position: number): boolean => {
-      const symbol = ts.isIdentifier(parameter.name) ? symbolAt(checker, parameter.name) : undefined;
-      const isDefaultShared = additions.every(({ method }) => method.parameters[position]?.initializer);
+      const { initializer, name } = parameter;
+      const isDefaultShared = additions.every(
+        ({ method }) => method.parameters[position]?.initializer?.getText() === initializer?.getText(),
+      );
       return (
-        !!symbol && (!parameter.initializer || isDefaultShared) && (side === "before" || !isReassigned(checker, symbol))
+        ts.isIdentifier(name) &&
+        (!initializer || isDefaultShared) &&
+        (side === "before" || staysAsGiven(checker, parameter))
       );
     };
-    if (!base.parameters.every(isAsGiven) || (this.awaits && !isAsync(base))) return false;
+    if (!base.parameters.every(isAsGiven) || this.becomesAsync !== isAsync(base)) return false;
     if (side === "before") return true;
     const { statements } = base.body;
     const promises = checker.getSignatureFromDeclaration(base)?.getReturnType().getProperty("then") !== undefined;
@@ -158,13 +220,13 @@ export class TemplateWriter {
         : hasResult
           ? [write.statement(`const ${resultName} = ${call}`), this.hookCall(), write.statement(`return ${resultName}`)]
           : [write.statement(call), this.hookCall()];
-    moveBodyInto(to, base, "private", core, lines(...statements), promises);
+    moveBodyInto(to, base, "private", core, lines(...statements), this.becomesAsync);
   }
 
   private resultType(to: Destination, method: Method): string {
     const { checker } = this.draft;
     const { type } = returnSlotOf(checker, method);
-    return typeText(to, checker.getAwaitedType(type) ?? type, method);
+    return typeText(to, (type.getProperty("then") && checker.getAwaitedType(type)) ?? type, method);
   }
 
   private convert(addition: Addition): void {
@@ -174,7 +236,7 @@ export class TemplateWriter {
     const { file, write } = here;
     const isAboveAnother = template.additions.some((other) => overriddenBy(draft.project, other.member) === member);
     const above = template.additions.find((other) => other.member === overriddenBy(draft.project, member));
-    if (addition.side === "either" && !above && !isAboveAnother && commentsOf(method).length === 0) {
+    if (addition.side === "either" && commentsOf(method).length === 0) {
       file.remove(method);
       return;
     }

@@ -4,8 +4,10 @@ import { conflictAt } from "../../analysis/conflicts.js";
 import { memberAt, subclassesMay } from "../../analysis/cursor.js";
 import { hierarchyOf } from "../../analysis/hierarchy.js";
 import type { Member } from "../../analysis/members.js";
+import { referencesToClass, referencesToMember } from "../../analysis/references.js";
 import { findAll, hasModifier } from "../../analysis/syntax.js";
 import { Draft } from "../../editing/draft.js";
+import { keepVariablesWide } from "../../editing/keep-wide.js";
 import { NotApplicable, Refusal } from "../../model/errors.js";
 import type { Question } from "../../model/options.js";
 import { firstFree, pascalCase } from "../../model/words.js";
@@ -59,9 +61,19 @@ function* plan(context: Context): Attempts {
         "Choose another name.",
       ),
     );
-  const draft = new Draft(context.project, narrowings.field.declarations[0]);
-  new ParameterWriter(draft, narrowings, name).write();
-  yield draft;
+  const { project } = context;
+  const { field } = narrowings;
+  const draftOf = (narrowed: readonly ts.Node[]): Draft => {
+    const draft = new Draft(project, field.declarations[0]);
+    new ParameterWriter(draft, narrowings, name).write();
+    keepVariablesWide(draft, narrowed);
+    return draft;
+  };
+  const draft = draftOf([]);
+  if ((yield draft).some(({ errorCode }) => errorCode === undefined)) return;
+  const creations = referencesToClass(project, field.owner).filter(({ parent }) => ts.isNewExpression(parent));
+  const wary = draftOf([...referencesToMember(project, field).map(({ node }) => node), ...creations]);
+  if (!wary.hasSameEdits(draft)) yield wary;
 }
 
 function askName(context: Context): Question {

@@ -80,8 +80,13 @@ export class Narrowings {
   private claimsIn(node: Class): Slot[] {
     const { checker } = this.project;
     const own = membersOf(node).get(this.field.key);
-    const casts = memberUsesIn(checker, node, node)
-      .filter(({ key, via }) => key === this.field.key && via === "this")
+    const uses = memberUsesIn(checker, node, node).filter(({ key, via }) => key === this.field.key && via === "this");
+    // A class that tests the field's type does not know it.
+    const isTested = uses.some(
+      ({ node: { parent } }) =>
+        ts.isBinaryExpression(parent) && /^(instanceof|in)$/.test(parent.operatorToken.getText()),
+    );
+    const casts = (isTested ? [] : uses)
       .flatMap((use) => castAround(use.node) ?? [])
       .map(({ type: written }): Slot => ({ type: checker.getTypeFromTypeNode(written), written, at: written }));
     return [...(own ? [valueSlotOf(checker, own.declarations[0])] : []), ...casts].map((slot) => this.coreOf(slot));

@@ -1,10 +1,12 @@
 import { ts } from "ts-morph";
+import { classNameOf } from "../../analysis/classes.js";
 import { hierarchyOf } from "../../analysis/hierarchy.js";
 import { stepsOf, type Step } from "../../analysis/initialization.js";
 import { hasOwnInstances, lineBelow, lineOf } from "../../analysis/overrides.js";
+import { findRunning } from "../../analysis/syntax.js";
 import type { Draft } from "../../editing/draft.js";
 import { definesFields } from "../../workspace/compiler-options.js";
-import { reportReordering, reportSteps } from "../field-moves.js";
+import { reportReordering, reportSteps, reportUseBeforeSetting } from "../field-moves.js";
 import { withFate } from "../raising/raising.js";
 import type { Ascent } from "./ascent.js";
 
@@ -38,7 +40,7 @@ export function reportFieldHazards(draft: Draft, ascent: Ascent): void {
       before.toSorted((one, other) => rank(one) - rank(other) || 0),
     );
   }
-  for (const { members } of fields) {
+  for (const { key, members } of fields) {
     const [{ owner, declarations }] = members;
     const others = hierarchyOf(project)
       .familyOf(destination)
@@ -46,11 +48,17 @@ export function reportFieldHazards(draft: Draft, ascent: Ascent): void {
         (node) =>
           hasOwnInstances(project, node) && !members.some((member) => lineOf(project, node).includes(member.owner)),
       );
-    reportSteps(
-      draft,
-      others,
-      stepsOf(project, owner).filter(({ node }) => node === declarations[0]),
-      "gains",
-    );
+    const steps = stepsOf(project, owner).filter(({ node }) => node === declarations[0]);
+    const [claim] = others.length > 0 ? findRunning(declarations[0], ts.isNonNullExpression) : [];
+    if (claim)
+      draft.conflict(
+        claim,
+        "initialization",
+        `This need not hold when another subclass of ${classNameOf(destination)} is constructed.`,
+        "Leave the field where it is.",
+      );
+    reportSteps(draft, others, steps, "gains");
+    for (const override of ascent.overridesOf(key).filter((found) => !lineOf(project, found.owner).includes(owner)))
+      reportUseBeforeSetting(draft, override.owner, destination, members[0]);
   }
 }

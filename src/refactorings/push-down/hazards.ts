@@ -14,7 +14,7 @@ import {
   membersOf,
   type Member,
 } from "../../analysis/members.js";
-import { lineBelow } from "../../analysis/overrides.js";
+import { lineBelow, overridesOf } from "../../analysis/overrides.js";
 import { findBlindUse } from "../../analysis/presence.js";
 import { classesOfType, type Reference } from "../../analysis/references.js";
 import { findPrototypeUse } from "../../analysis/reflection.js";
@@ -23,7 +23,7 @@ import { contains, isAbstract } from "../../analysis/syntax.js";
 import type { Draft } from "../../editing/draft.js";
 import type { Conflict } from "../../model/outcome.js";
 import { capitalize, withArticle } from "../../model/words.js";
-import { reportReordering, reportSteps } from "../field-moves.js";
+import { reportHarmfulSwap, reportPropertyOrder, reportSteps, reportUseBeforeSetting } from "../field-moves.js";
 import type { Descent } from "./descent.js";
 
 const MOST_OF_A_KIND = 5;
@@ -56,9 +56,11 @@ export function strandedUses(descent: Descent): Conflict[] {
           ? `${capitalize(withArticle(classNameOf(node)))} must have ${member.name} to fit the type that it is given here.`
           : node !== source
             ? `${member.name} is used on ${withArticle(classNameOf(node))} here, which would no longer have it.`
-            : contains(source, reference.node)
-              ? `${parent} uses ${member.name} itself here.`
-              : `${member.name} is used through ${parent}'s type here.`;
+            : reference.via === "super"
+              ? `This override calls ${parent}'s ${member.name}.`
+              : contains(source, reference.node)
+                ? `${parent} uses ${member.name} itself here.`
+                : `${member.name} is used through ${parent}'s type here.`;
       const remedy =
         node === source
           ? "Push the code that uses it down too, or change it first."
@@ -87,6 +89,19 @@ function obstacleToLeaving(descent: Descent, member: Member): Conflict | undefin
     !(isReadonly(member) && initializer && isConstant(initializer))
   )
     return at("static-state", `The one static ${member.name} would become one for each subclass.`);
+  const runsNothing = (found: Member): boolean =>
+    found.kind === "field" &&
+    !isAbstractMember(found) &&
+    !initializerOf(found) &&
+    !stepsOf(project, found.owner).some(({ node }) => node === found.declarations[0]);
+  const narrowing =
+    isAbstractMember(member) || runsNothing(member) ? undefined : overridesOf(project, member).find(runsNothing);
+  if (narrowing)
+    return at(
+      "shared-field",
+      `${classNameOf(narrowing.owner)} only redeclares ${member.name}, and gets its value from ${parent}.`,
+      narrowing.declarations[0],
+    );
   const copier = member.kind === "field" || member.isStatic ? undefined : findPrototypeUse(project, source);
   if (copier)
     return at(
@@ -159,9 +174,19 @@ function reportFieldHazards(draft: Draft, descent: Descent): void {
     const firstField = steps.findIndex(({ node }) => !ts.isParameter(node));
     const parameters = steps.slice(0, firstField < 0 ? undefined : firstField);
     const before = [...own, ...between, ...parameters];
-    reportReordering(draft, target, before, [...before.filter((step) => !moved.includes(step)), ...moved]);
+    const without = (all: readonly Step[]): Step[] => [...all.filter((step) => !moved.includes(step)), ...moved];
+    // Parameter properties come first among a class's own, even where they are assigned after its fields.
+    const listed = [...own, ...between, ...steps.filter(({ node }) => ts.isParameter(node))];
+    if (reportHarmfulSwap(draft, target, before, without(before)))
+      reportPropertyOrder(draft, target, listed, without(listed));
   }
-  for (const member of members) reportSteps(draft, descent.losersOf(member), stepsFor([member]), "loses");
+  for (const member of members) {
+    reportSteps(draft, descent.losersOf(member), stepsFor([member]), "loses");
+    for (const { owner } of member.kind === "field" ? overridesOf(project, member) : []) {
+      reportUseBeforeSetting(draft, owner, source, member);
+      reportSteps(draft, [owner], stepsFor([member]), "loses");
+    }
+  }
 }
 
 export function reportHazards(draft: Draft, descent: Descent): void {

@@ -18,6 +18,8 @@ import type { Wish } from "./wishes.js";
 export interface Capacity {
   /** It can have a constructor with parameters. */
   readonly constructs: boolean;
+  /** Code can take it for a type, so declaring a member is worth it even where no moved code needs that. */
+  readonly isAType: boolean;
   /** Why it cannot have a member, beyond the reasons that hold for any class. */
   obstacle?(group: Counterparts, fate: Fate): Conflict | undefined;
 }
@@ -99,7 +101,10 @@ export class Selection implements Raising {
 
   private raise(key: string, wanted: Fate, isNeeded: boolean): boolean {
     const { members } = required(this.shared.get(key), "a shared member");
-    const isPointless = !isNeeded && !this.isNamed(key) && members.some((member) => member.visibility === "private");
+    const isUnasked = !isNeeded && !this.isNamed(key);
+    const isPointless = this.capacity.isAType
+      ? isUnasked && members.some(({ visibility }) => visibility === "private")
+      : !isNeeded;
     const canDeclare =
       (wanted === "declare" || !isPointless) &&
       (!this.isInherited(members[0]) || wanted === "declare" || (this.classes.length === 1 && isNeeded));

@@ -3,7 +3,7 @@ import { classNameOf, type Class } from "../../analysis/classes.js";
 import { valueSlotOf } from "../../analysis/counterparts.js";
 import { mayBeExtended, memberAt, subclassesMay } from "../../analysis/cursor.js";
 import { hierarchyOf } from "../../analysis/hierarchy.js";
-import { mayUse, stepsOf, type Step } from "../../analysis/initialization.js";
+import { stepsOf } from "../../analysis/initialization.js";
 import { memberUsesIn } from "../../analysis/member-uses.js";
 import {
   inheritedAs,
@@ -26,20 +26,13 @@ import { declareMember } from "../../editing/signatures.js";
 import { mappingDown, unmapped } from "../../editing/type-mapping.js";
 import { words } from "../../editing/writer.js";
 import { NotApplicable, required } from "../../model/errors.js";
-import { reportPropertyOrder } from "../field-moves.js";
+import { reportPropertyOrder, reportUseBeforeSetting, settingIn } from "../field-moves.js";
 import type { Attempts, Context, Refactoring } from "../refactoring.js";
 import { placeholderOf } from "../../analysis/placeholder.js";
 
-/** The step with which a class gives an instance field a value: an initializer, a parameter property, or a plain assignment. */
-function settingIn(draft: Draft, node: Class, { key }: Member): Step | undefined {
-  return stepsOf(draft.project, node).find(
-    ({ sets, value, node: at }) => sets === key && (value ?? ts.isParameter(at)),
-  );
-}
-
 function supplies(draft: Draft, node: Class, member: Member): boolean {
   const own = membersOf(node).get(member.key);
-  if (member.kind === "field" && !member.isStatic) return settingIn(draft, node, member) !== undefined;
+  if (member.kind === "field" && !member.isStatic) return settingIn(draft.project, node, member.key) !== undefined;
   return own !== undefined && !isAbstractMember(own);
 }
 
@@ -64,7 +57,11 @@ function demandOfSubclasses(draft: Draft, member: Member): void {
 function declareWhereAssigned(draft: Draft, member: Member): void {
   const { project, checker } = draft;
   for (const node of hierarchyOf(project).descendantsOf(member.owner)) {
-    if (!settingIn(draft, node, member) || firstDeclared(lineBelow(project, node, member.owner), member.key)) continue;
+    if (
+      !settingIn(draft.project, node, member.key) ||
+      firstDeclared(lineBelow(project, node, member.owner), member.key)
+    )
+      continue;
     const here = Destination.at(draft, node);
     const type = mappingDown(here, member, node).textOf(valueSlotOf(checker, member.declarations[0]));
     const modifiers = words(
@@ -95,7 +92,7 @@ function reportEarlyUses(draft: Draft, member: Member): void {
     .flatMap((found) => memberUsesIn(checker, found, owner))
     .find((use) => use.key === key);
   for (const node of hierarchyOf(project).descendantsOf(owner)) {
-    const setting = settingIn(draft, node, member);
+    const setting = settingIn(draft.project, node, member.key);
     if (
       !setting ||
       lineBelow(project, node, owner)
@@ -106,18 +103,21 @@ function reportEarlyUses(draft: Draft, member: Member): void {
     const steps = lineOf(project, node)
       .reverse()
       .flatMap((level) => stepsOf(project, level));
-    const [from, to] = [member.declarations[0], setting.node].map((at) => steps.findIndex((step) => step.node === at));
-    const between = steps.slice(Number(from) + 1, Number(to) + 1);
-    const early = assignment?.node ?? between.find((step) => mayUse(project, node, step, [key]))?.node;
-    if (early)
-      draft.conflict(
-        early,
-        "initialization",
-        `This may use ${name} before ${classNameOf(node)} has set it, and today finds the placeholder.`,
-        "Pass the value to the constructor, or make it a getter, first.",
+    if (!reportUseBeforeSetting(draft, node, owner, member))
+      reportPropertyOrder(
+        draft,
+        node,
+        steps,
+        steps.filter((step) => step.node !== member.declarations[0]),
       );
-    else reportPropertyOrder(draft, node, steps, steps.toSpliced(Number(from), 1));
   }
+  if (assignment && member.kind === "field")
+    draft.conflict(
+      assignment.node,
+      "initialization",
+      `${classNameOf(owner)}'s constructor uses ${name}, which it cannot once that is abstract.`,
+      "Pass the value to the constructor first.",
+    );
 }
 
 function declareAbstract(draft: Draft, member: Member): void {
@@ -155,9 +155,8 @@ function declareAbstract(draft: Draft, member: Member): void {
   for (const declaration of declarations) here.file.remove(declaration);
   here.file.insertAfter(declarations[0], code, { tight: member.kind === "field" });
   makeAbstract(here.file, owner);
-  if (member.kind !== "field") return;
   reportEarlyUses(draft, member);
-  declareWhereAssigned(draft, member);
+  if (member.kind === "field") declareWhereAssigned(draft, member);
 }
 
 function* plan({ project, cursor }: Context): Attempts {

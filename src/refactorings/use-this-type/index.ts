@@ -5,13 +5,12 @@ import { resultsOf } from "../../analysis/fluency.js";
 import { isAbstractMember, membersOf, type Member } from "../../analysis/members.js";
 import { overridesOf } from "../../analysis/overrides.js";
 import { referencesToMember } from "../../analysis/references.js";
-import { declarationOf, isReassigned, symbolAt } from "../../analysis/symbols.js";
+import { declarationOf } from "../../analysis/symbols.js";
 import { findAll, isThis } from "../../analysis/syntax.js";
 import { isThisType } from "../../analysis/types.js";
 import { castAround, removeCasts } from "../../editing/casts.js";
-import { Destination } from "../../editing/destination.js";
 import { Draft } from "../../editing/draft.js";
-import { typeText } from "../../editing/type-text.js";
+import { keepVariablesWide } from "../../editing/keep-wide.js";
 import { memoized, unique } from "../../model/collections.js";
 import { NotApplicable } from "../../model/errors.js";
 import { counted } from "../../model/words.js";
@@ -37,23 +36,6 @@ function fluentMethods(project: Project, classes: readonly Class[]): Member[] {
   const isProven = ({ name }: Member): boolean =>
     fluent.some((member) => member.name === name && !isAbstractMember(member));
   return fluent.filter((member) => isProven(member) && project.isEditable(member.owner.getSourceFile()));
-}
-
-/** `let query = this.where(…)` would now be of the narrower type, and could not be given another. */
-function keepVariablesWide(draft: Draft, retyped: readonly Member[]): void {
-  const { checker, project } = draft;
-  const variables = retyped
-    .flatMap((member) => referencesToMember(project, member))
-    .map(({ node }) =>
-      ts.findAncestor(node, (above) => (ts.isFunctionLike(above) ? "quit" : ts.isVariableDeclaration(above))),
-    );
-  for (const variable of unique(variables)) {
-    const symbol =
-      variable && ts.isVariableDeclaration(variable) && !variable.type ? symbolAt(checker, variable.name) : undefined;
-    if (!symbol || !variable || !ts.isVariableDeclaration(variable) || !isReassigned(checker, symbol)) continue;
-    const here = Destination.at(draft, variable);
-    here.file.insert(variable.name.end, `: ${typeText(here, checker.getTypeAtLocation(variable), variable)}`);
-  }
 }
 
 function draftOf(project: Project, target: Class, isWary: boolean): Draft {
@@ -100,9 +82,22 @@ function draftOf(project: Project, target: Class, isWary: boolean): Draft {
     else if (other && likelyFluentIn(member.owner).includes(member))
       draft.notes.add(`${member.name} keeps its type: ${String(reason)}.`);
   }
-  const factories = factoriesIn(target).filter(({ member }) => overridesOf(project, member).length === 0);
+  const factories = factoriesIn(target).filter(({ member }) => {
+    const reason =
+      overridesOf(project, member).length > 0
+        ? "a subclass overrides it"
+        : isWary && target.typeParameters && "the class is generic";
+    if (reason) draft.notes.add(`${member.name} keeps its type: ${reason}.`);
+    return !reason;
+  });
   retypeFactories(draft, factories);
-  if (isWary) keepVariablesWide(draft, selves.byClass.size > 0 ? [] : retyped);
+  if (isWary)
+    keepVariablesWide(
+      draft,
+      (selves.byClass.size > 0 ? [] : retyped)
+        .flatMap((member) => referencesToMember(project, member))
+        .map(({ node }) => node),
+    );
   if (draft.files.size === 0)
     throw new NotApplicable(
       [`${classNameOf(target)} has no method whose result could be \`this\`.`, ...draft.notes].join(" "),

@@ -4,6 +4,7 @@ import { hierarchyOf } from "../../analysis/hierarchy.js";
 import { referencesToClass } from "../../analysis/references.js";
 import { declarationOf, originAt } from "../../analysis/symbols.js";
 import { contains, findAll, isStatic, thisOwnerOf } from "../../analysis/syntax.js";
+import { removeDocTag } from "../../editing/doc-tags.js";
 import type { Draft } from "../../editing/draft.js";
 import { removeAngled } from "../../editing/lists.js";
 import { reachable } from "../../model/collections.js";
@@ -65,6 +66,7 @@ export class SelfParameters {
     this.insistOnSelves(draft);
     for (const [node, parameter] of this.byClass) {
       if (node.typeParameters) removeAngled(draft.fileOf(node), node.typeParameters, positionOf(parameter));
+      removeDocTag(draft.fileOf(node), node, `@(?:template|typeParam) ${parameter.name.text}`);
       draft.reshaped.add(node);
     }
     const users = [...this.byClass].flatMap(([node, parameter]) =>
