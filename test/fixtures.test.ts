@@ -1,21 +1,10 @@
-import path from "node:path";
 import { expect, test } from "vitest";
-import { allFixtures, recordExpected, type Fixture } from "./support/fixture.js";
-import { BASICS, Folder, tsconfig } from "./support/folder.js";
+import { expectChanges, fixturesOf, layOut } from "./support/fixture.js";
+import { Folder } from "./support/folder.js";
 import { execute } from "./support/program.js";
-import { ROOT } from "./support/paths.js";
 import { describeOutcome, refactor } from "./support/refactor.js";
 
 const folder = new Folder();
-
-function layOut(fixture: Fixture): void {
-  const options = JSON.parse(fixture.header("options")[0] ?? "{}") as object;
-  folder.reset({
-    ...BASICS,
-    "tsconfig.json": tsconfig({ typeRoots: [path.join(ROOT, "node_modules/@types")], ...options }),
-    ...fixture.files,
-  });
-}
 
 function commentsIn(sources: Record<string, string>): string[] {
   return Object.values(sources).flatMap((text) =>
@@ -23,8 +12,8 @@ function commentsIn(sources: Record<string, string>): string[] {
   );
 }
 
-test.each(allFixtures().map((fixture) => [fixture.name, fixture] as const))("%s", (_name, fixture) => {
-  layOut(fixture);
+test.each(fixturesOf("refactorings").map((fixture) => [fixture.name, fixture] as const))("%s", (_name, fixture) => {
+  layOut(fixture, folder);
   const original = folder.sources();
   const before = execute(folder);
   expect(before.errors).toHaveLength(Number(fixture.header("errors")[0] ?? 0));
@@ -41,9 +30,7 @@ test.each(allFixtures().map((fixture) => [fixture.name, fixture] as const))("%s"
   for (const phrase of fixture.header("says")) expect(said).toContain(phrase);
 
   const edited = folder.sources();
-  const changed = Object.fromEntries(Object.entries(edited).filter(([name, text]) => original[name] !== text));
-  if (process.env.UPDATE_FIXTURES) recordExpected(fixture, changed);
-  else expect(changed).toEqual(fixture.expected);
+  expectChanges(fixture, original, edited);
   if (expected !== "ready") return;
 
   for (const comment of commentsIn(original)) expect(Object.values(edited).join()).toContain(comment);

@@ -2,6 +2,9 @@
 // docs/testing.md describes the format.
 import fs from "node:fs";
 import path from "node:path";
+import { expect } from "vitest";
+import { BASICS, tsconfig, type Folder } from "./folder.js";
+import { ROOT } from "./paths.js";
 
 export interface Fixture {
   readonly path: string;
@@ -39,15 +42,15 @@ export function readFixture(name: string): Fixture {
   };
 }
 
-export function allFixtures(): Fixture[] {
+export function fixturesOf(subject: "refactorings" | "checks"): Fixture[] {
   return fs
     .readdirSync(FOLDER, { recursive: true, encoding: "utf8" })
-    .filter((name) => name.endsWith(".txt"))
+    .filter((name) => name.endsWith(".txt") && name.startsWith("check") === (subject === "checks"))
     .sort()
     .map(readFixture);
 }
 
-export function recordExpected(fixture: Fixture, changed: Record<string, string>): void {
+function recordExpected(fixture: Fixture, changed: Record<string, string>): void {
   const [written = ""] = fs.readFileSync(fixture.path, "utf8").split(`-- ${EXPECTED}`);
   fs.writeFileSync(
     fixture.path,
@@ -56,4 +59,23 @@ export function recordExpected(fixture: Fixture, changed: Record<string, string>
         .map(([name, text]) => `-- ${EXPECTED}${name} --\n${text}`)
         .join(""),
   );
+}
+
+export function layOut(fixture: Fixture, folder: Folder): void {
+  const options = JSON.parse(fixture.header("options")[0] ?? "{}") as object;
+  folder.reset({
+    ...BASICS,
+    "tsconfig.json": tsconfig({ typeRoots: [path.join(ROOT, "node_modules/@types")], ...options }),
+    ...fixture.files,
+  });
+}
+
+export function expectChanges(
+  fixture: Fixture,
+  original: Record<string, string>,
+  edited: Record<string, string>,
+): void {
+  const changed = Object.fromEntries(Object.entries(edited).filter(([name, text]) => original[name] !== text));
+  if (process.env.UPDATE_FIXTURES) recordExpected(fixture, changed);
+  else expect(changed).toEqual(fixture.expected);
 }
