@@ -1,8 +1,12 @@
-// A refactoring's page in the manual starts with its `manual` fixture and its options. The rest is written by hand.
+// The manual's examples are made from the `manual` fixtures, so that each is a tested one.
 import fs from "node:fs";
 import path from "node:path";
+import { structuredPatch } from "diff";
 import { expect, test } from "vitest";
+import { RULES } from "../src/checks/registry.js";
+import type { Rule } from "../src/checks/rule.js";
 import { kindOf } from "../src/engine/offers.js";
+import { withArticle } from "../src/model/words.js";
 import type { Refactoring } from "../src/refactorings/refactoring.js";
 import { REFACTORINGS } from "../src/refactorings/registry.js";
 import { commandOf } from "../src/server/protocol.js";
@@ -10,11 +14,20 @@ import { readFixture } from "./support/fixture.js";
 import { ROOT } from "./support/paths.js";
 
 const WRITTEN_PART = "## Details";
+const RULES_PART = "## Rules\n";
+
+function block(language: string, text = ""): string {
+  return `\`\`\`${language}\n${text.trimEnd()}\n\`\`\``;
+}
+
+function expectPage(file: string, current: string): void {
+  if (process.env.UPDATE_FIXTURES) fs.writeFileSync(file, current);
+  else expect(fs.readFileSync(file, "utf8")).toBe(current);
+}
 
 function generatedPart(refactoring: Refactoring): string {
   const { id, whereToPoint, options } = refactoring;
   const fixture = readFixture(`${id}/manual.txt`);
-  const block = (language: string, text = ""): string => `\`\`\`${language}\n${text.trimEnd()}\n\`\`\``;
   const optionLines = Object.entries(options).map(([name, meaning]) => `- \`--${name}\`: ${meaning}`);
   return [
     `# ${id}`,
@@ -35,10 +48,39 @@ test.each(REFACTORINGS.map((refactoring) => [refactoring.id, refactoring] as con
   (id, refactoring) => {
     const file = path.join(ROOT, `docs/refactorings/${id}.md`);
     const page = fs.readFileSync(file, "utf8");
-    const current = generatedPart(refactoring) + page.slice(page.indexOf(`${WRITTEN_PART}\n`));
-    if (process.env.UPDATE_FIXTURES) fs.writeFileSync(file, current);
-    else expect(page).toBe(current);
+    expectPage(file, generatedPart(refactoring) + page.slice(page.indexOf(`${WRITTEN_PART}\n`)));
     expect(page).toContain("## When it refuses");
     expect(fs.readFileSync(path.join(ROOT, "docs/refactorings.md"), "utf8")).toContain(`(refactorings/${id}.md)`);
   },
 );
+
+function sectionOf({ id, severity, number }: Rule): string {
+  const fixture = readFixture(`check/${id}/manual.txt`);
+  const [before = "", after] = [fixture.files["main.ts"], fixture.expected["main.ts"]];
+  const output = (key: string): string =>
+    fixture
+      .header(key)
+      .map((line) => `\`${line}\``)
+      .join(", ");
+  const found = Number(fixture.header("finds")[0]?.split(":")[1]) - 1;
+  const marked = before.split("\n").map((line, index) => (index === found ? `${line} // ← ${severity}` : line));
+  const hunks = structuredPatch("", "", before, after ?? before, "", "", { context: 1 }).hunks;
+  const fix = [
+    `After the quick fix "${fixture.header("fix").join()}", it prints ${output("prints")}.`,
+    block("diff", hunks.map(({ lines }) => lines.map((line) => line.trimEnd()).join("\n")).join("\n …\n")),
+  ];
+  return [
+    `### ${id}`,
+    `${fixture.description}\nBy default ${withArticle(severity)}; code ${String(number)} in tsserver.`,
+    block("ts", marked.join("\n")),
+    `This prints ${output("printed")}. ${after === undefined ? "There is no quick fix." : fix.join("\n\n")}`,
+  ].join("\n\n");
+}
+
+test("every rule has a current section", () => {
+  const file = path.join(ROOT, "docs/checks.md");
+  const [written = ""] = fs.readFileSync(file, "utf8").split(RULES_PART);
+  const origin =
+    "<!-- From here on, this page is made from test/fixtures/check/*/manual.txt by UPDATE_FIXTURES=1 npm test. -->";
+  expectPage(file, `${written}${RULES_PART}\n${[origin, ...RULES.map(sectionOf)].join("\n\n")}\n`);
+});

@@ -6,7 +6,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { BASICS, Folder, tsconfig } from "./support/folder.js";
 import { installed } from "./support/packages.js";
 import { ROOT } from "./support/paths.js";
-import { CAT, TESTED } from "./support/samples.js";
+import { CAT, POOL, TESTED } from "./support/samples.js";
 import { TsServer } from "./support/tsserver.js";
 
 type Offered = ts.server.protocol.ApplicableRefactorInfo;
@@ -28,6 +28,9 @@ describe.each(["5.0", "6.0"])("in TypeScript %s", (host) => {
   const editsAt = (name: string, action: string) =>
     server.request<Edits>("getEditsForRefactor", { ...at(name), refactor: `heirloom:${action}`, action });
 
+  const findings = () =>
+    server.request<ts.server.protocol.Diagnostic[]>("semanticDiagnosticsSync", { file: folder.at("pool.ts") });
+
   beforeAll(async () => {
     folder.reset({
       ...BASICS,
@@ -36,6 +39,7 @@ describe.each(["5.0", "6.0"])("in TypeScript %s", (host) => {
       "bag.ts": TESTED,
       "pets.ts": PETS,
       "legs.ts": LEGS,
+      "pool.ts": POOL,
       "broken.ts": "export class Broken { a( }\n",
     });
     fs.mkdirSync(folder.at("node_modules"));
@@ -46,7 +50,7 @@ describe.each(["5.0", "6.0"])("in TypeScript %s", (host) => {
       folder.path,
     );
     await server.open(folder.at("cat.ts"), CAT.replaceAll("sound", "unsaved"));
-    for (const name of ["bag.ts", "broken.ts", "legs.ts"]) await server.open(folder.at(name));
+    for (const name of ["bag.ts", "broken.ts", "legs.ts", "pool.ts"]) await server.open(folder.at(name));
   });
 
   afterAll(() => {
@@ -57,6 +61,9 @@ describe.each(["5.0", "6.0"])("in TypeScript %s", (host) => {
     const offered = await offeredAt("cat.ts");
     expect(ours(offered).flatMap(({ actions }) => actions)).toMatchObject([
       { name: "extract-abstract-base", kind: "refactor.extract.extract-abstract-base" },
+      { name: "extract-interface" },
+      { name: "extract-class" },
+      { name: "extract-mixin" },
     ]);
     expect(offered.length).toBeGreaterThan(1);
   });
@@ -99,8 +106,29 @@ describe.each(["5.0", "6.0"])("in TypeScript %s", (host) => {
     expect(await server.request("quickinfo", at("cat.ts"))).toMatchObject({ displayString: "class Cat" });
   });
 
-  test("told that the extension runs, it offers nothing", async () => {
+  test("a finding joins the host's diagnostics once our project has loaded, with its fixes", async () => {
+    expect(await findings()).toEqual([]);
+    await expect.poll(findings, { timeout: 60_000 }).toHaveLength(1);
+    const [finding] = await findings();
+    expect(finding).toMatchObject({ source: "heirloom", category: "error", start: { line: 5, offset: 12 } });
+    expect(finding?.relatedInformation).toHaveLength(1);
+    const fixes = await server.request<ts.server.protocol.CodeFixAction[]>("getCodeFixes", {
+      file: folder.at("pool.ts"),
+      startLine: 5,
+      startOffset: 12,
+      endLine: 5,
+      endOffset: 22,
+      errorCodes: [finding?.code],
+    });
+    expect(fixes.map(({ changes }) => changes[0]?.textChanges[0]?.newText)).toEqual([
+      expect.stringContaining("Pool"),
+      expect.stringContaining("heirloom-ignore"),
+    ]);
+  });
+
+  test("told that the extension runs, it offers and finds nothing", async () => {
     await server.request("configurePlugin", { pluginName: "heirloom", configuration: { offeredByExtension: true } });
     expect(ours(await offeredAt("cat.ts"))).toEqual([]);
+    expect(await findings()).toEqual([]);
   });
 });

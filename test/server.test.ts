@@ -10,14 +10,16 @@ import {
   StreamMessageReader,
   StreamMessageWriter,
   type CodeAction,
+  type Diagnostic,
   type MessageConnection,
+  type PublishDiagnosticsParams,
   type TextDocumentEdit,
   type WorkspaceEdit,
 } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { BASICS, Folder } from "./support/folder.js";
+import { BASICS, Folder, tsconfig } from "./support/folder.js";
 import { CLI } from "./support/paths.js";
-import { CAT, TESTED } from "./support/samples.js";
+import { CAT, POOL, TESTED } from "./support/samples.js";
 
 const folder = new Folder();
 const other = new Folder();
@@ -94,7 +96,7 @@ test("the lightbulb is quiet inside a body and for other kinds, but a request is
   await open("cat.ts", CAT);
   expect(await actionsAt("cat.ts", 2, 8)).toEqual([]);
   expect(await actionsAt("cat.ts", 0, 14, { only: ["quickfix"] })).toEqual([]);
-  expect(await actionsAt("cat.ts", 2, 8, { triggerKind: 1, only: ["refactor"] })).toHaveLength(1);
+  expect(await actionsAt("cat.ts", 2, 8, { triggerKind: 1, only: ["refactor"] })).toHaveLength(6);
 });
 
 test("the lightbulb is on every test of a type switch, and not on an ordinary if or a switch over a string", async () => {
@@ -171,7 +173,7 @@ test("a lightbulb does not wait for a resolve, which can be cancelled and then d
   const [action] = await actionsAt("cat.ts", 0, 14);
   const cancellation = new CancellationTokenSource();
   const resolving = connection.sendRequest("codeAction/resolve", action, cancellation.token);
-  expect(await Promise.race([resolving, actionsAt("cat.ts", 0, 14)])).toHaveLength(1);
+  expect(await Promise.race([resolving, actionsAt("cat.ts", 0, 14)])).toHaveLength(2);
   cancellation.cancel();
   await expect(resolving).rejects.toMatchObject({ code: LSPErrorCodes.RequestCancelled });
   expect(await resolved(action, CAT)).toContain("CatBase");
@@ -222,4 +224,64 @@ test("an open file keeps its URI as the client spells it, through a linked folde
   });
   const { edit } = await connection.sendRequest<CodeAction>("codeAction/resolve", action);
   expect(edit?.documentChanges).toMatchObject([{ textDocument: { uri, version: 7 } }]);
+});
+
+/** The diagnostics that the server next publishes. */
+function nextDiagnostics(): Promise<Diagnostic[]> {
+  return new Promise((resolve) => {
+    connection.onNotification("textDocument/publishDiagnostics", ({ diagnostics }: PublishDiagnosticsParams) => {
+      resolve(diagnostics);
+    });
+  });
+}
+
+function retype(name: string, text: string): Promise<void> {
+  return connection.sendNotification("textDocument/didChange", {
+    textDocument: { uri: uriOf(name), version: 2 },
+    contentChanges: [{ text }],
+  });
+}
+
+test.each([
+  ["Use Pool.#size", "return Pool.#size;"],
+  ["Silence", "    // heirloom-ignore private-static-via-subclass\n    return this.#size;"],
+])("a finding links its other end and its rule, and goes with the quick fix %s", async (title, result) => {
+  await start();
+  await open("cat.ts", POOL);
+  const [diagnostic] = await nextDiagnostics();
+  expect(diagnostic).toMatchObject({
+    code: "private-static-via-subclass",
+    severity: 1,
+    range: { start: { line: 4, character: 11 } },
+    relatedInformation: [{ location: { uri: uriOf("cat.ts"), range: { start: { line: 10 } } } }],
+  });
+  const page = new URL(diagnostic?.codeDescription?.href ?? "");
+  expect(fs.readFileSync(page, "utf8")).toContain(`### ${page.hash.slice(1)}\n`);
+  const fixes = await actionsAt("cat.ts", 4, 12, { only: ["quickfix"] });
+  const fixed = await resolved(
+    fixes.find((fix) => fix.title.startsWith(title)),
+    POOL,
+  );
+  expect(fixed).toContain(result);
+  await retype("cat.ts", fixed);
+  expect(await nextDiagnostics()).toEqual([]);
+});
+
+test("a finding goes when its cause goes in another file", async () => {
+  const [base = "", user = ""] = POOL.split(/(?=class SmallPool)/);
+  folder.write({ "cat.ts": base, "bag.ts": `import { Pool } from "./cat.js";\n${user}` });
+  await start();
+  await open("cat.ts", base);
+  await open("bag.ts", folder.read("bag.ts"));
+  expect(await nextDiagnostics()).toHaveLength(1);
+  await retype("bag.ts", "export {};\n");
+  expect(await nextDiagnostics()).toEqual([]);
+});
+
+test("a mistyped rule gets a message", async () => {
+  folder.write({ "tsconfig.json": tsconfig({ plugins: [{ name: "heirloom", rules: { finale: "off" } }] }) });
+  await start();
+  const told = new Promise((resolve) => connection.onNotification("window/showMessage", resolve));
+  await open("cat.ts", CAT);
+  expect(JSON.stringify(await told)).toContain("Did you mean final?");
 });

@@ -113,12 +113,15 @@ export async function measureBars(folder: string, countOfEach: number): Promise<
   const commands = await inTurn(ready.slice(0, 7), ({ site }) =>
     timeOfProcess(folder, CLI, site.refactoring, site.target),
   );
+  const wholeProject = async (command: string): Promise<number> =>
+    median(await repeated(COLD_RUNS, () => timeOfProcess(folder, CLI, command)));
   const rows: [measure: string, ours: number, theirs: number, unit: string, whose: string, bar: number][] = [
     ["Process start to first lightbulb", ourStart, theirStart, "ms", "tsserver", 0.33],
     ["Lightbulb on a cursor move, median", ourMove, theirMove, "ms", "tsserver", 1],
     ["Picked action to verified edit, median", median(times), tsc, "ms", "tsc", 0.1],
     ["The same, 90th percentile", percentile(times, 0.9), tsc, "ms", "tsc", 0.5],
     ["The command, cold, median", median(commands), tsc, "ms", "tsc", 1],
+    ["heirloom check, whole project", await wholeProject("check"), tsc, "ms", "tsc", 1],
     ["Peak memory of the server", ourMemory, theirMemory, "MB", "tsserver", 1.5],
   ];
   const figure = (value: number, unit: string): string => `${value.toFixed(value < 10 ? 2 : 0)} ${unit}`;

@@ -110,6 +110,21 @@ test("with the plugin switched on too, an action is listed once", async () => {
   await vscode.commands.executeCommand("_typescript.configurePlugin", "heirloom", { offeredByExtension: true });
 });
 
+test("a squiggle appears, once, and goes with its quick fix", async () => {
+  const editor = await pointAt("entities.ts", "this.lastId");
+  const original = editor.document.getText();
+  const squiggles = (): vscode.Diagnostic[] =>
+    vscode.languages.getDiagnostics(editor.document.uri).filter(({ source }) => source === "heirloom");
+  await eventually("the squiggle shows", () => Promise.resolve(squiggles().length > 0));
+  const fix = (await actionsAt(editor, "quickfix")).find(({ title }) => title.startsWith("Keep one lastId"));
+  assert.ok(fix?.command);
+  assert.equal(squiggles().length, 1);
+  await vscode.commands.executeCommand(fix.command.command, ...(fix.command.arguments as unknown[]));
+  assert.ok(editor.document.getText().includes("++Entity.lastId"));
+  await eventually("the squiggle goes", () => Promise.resolve(squiggles().length === 0));
+  await undo("entities.ts", original);
+});
+
 test("unsaved text is what gets refactored", async () => {
   const original = await textOf("csv-exporter.ts");
   const editor = await pointAt("csv-exporter.ts", "CsvExporter");

@@ -19,3 +19,17 @@ const bag: unknown = new Bag();
 
 export const isMap = bag instanceof Map;
 `;
+
+/** A `private-static-via-subclass` error on line 5, with a fix that leaves no choice. */
+export const POOL = `export class Pool {
+  static #size = 8;
+
+  static size(): number {
+    return this.#size;
+  }
+}
+
+class SmallPool extends Pool {}
+
+export const size = SmallPool.size();
+`;
