@@ -3,8 +3,19 @@ import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
 
 // Each layer may import only from those after it. The front ends share the first.
-const FRONT_ENDS = ["cli", "extension", "plugin", "server"];
-const LAYERS = ["engine", "checks", "refactorings", "editing", "verification", "analysis", "workspace", "model"];
+const FRONT_ENDS = ["cli", "extension", "plugin", "server", "webview"];
+const LAYERS = [
+  "engine",
+  "suggestions",
+  "checks",
+  "refactorings",
+  "editing",
+  "verification",
+  "analysis",
+  "workspace",
+  "diagram",
+  "model",
+];
 
 function forbid(folder, patterns) {
   const ownCompiler = {
@@ -40,6 +51,7 @@ export default defineConfig(
   forbid("server", [importsFrom(["cli", "extension", "plugin"])]),
   forbid("plugin", [importsFrom(["cli", "extension", "server"])]),
   forbid("cli", [importsFrom(["extension", "plugin"])]),
+  forbid("webview", [importsFrom([...FRONT_ENDS, ...LAYERS.slice(0, -1)])]),
   forbid("extension", [
     importsFrom(
       ["cli", "plugin", ...LAYERS.slice(0, -1)],

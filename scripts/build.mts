@@ -59,6 +59,14 @@ const results = await Promise.all([
   build({ ...common, plugins, entryPoints: { cli: "src/cli/main.ts" }, banner: { js: "#!/usr/bin/env node" } }),
   build({
     ...common,
+    platform: "browser",
+    target: "es2023",
+    format: "iife",
+    outdir: "dist/webview",
+    entryPoints: ["src/webview/diagram.ts", "src/webview/diagram.css"],
+  }),
+  build({
+    ...common,
     plugins,
     external: ["vscode"],
     entryPoints: {

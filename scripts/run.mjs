@@ -12,6 +12,7 @@ const TASKS = {
   test: [BUILD, "vitest run"],
   bench: [BUILD, "tsx test/bench/run.mts"],
   corpus: ["tsx test/corpus/run.mts"],
+  "corpus:suggestions": ["tsx test/corpus/suggestions.mts"],
   editor: [BUILD, PACKAGE, "tsx scripts/editor.mts"],
   "test:editor": [BUILD, PACKAGE, "tsx test/editor/run.mts"],
 };

@@ -75,13 +75,10 @@ test("--help names every refactoring", () => {
 
 test("every refactoring has its command and its menu entries", () => {
   const commands = REFACTORINGS.map(({ id }) => commandOf(id)).sort();
-  for (const entries of [
-    contributes.commands,
-    contributes.menus["heirloom.refactorings"],
-    contributes.menus.commandPalette,
-  ]) {
-    expect(entries.map(({ command }) => command).sort()).toEqual(commands);
-  }
+  const commandsOf = (entries: { command: string }[]): string[] => entries.map(({ command }) => command).sort();
+  expect(commandsOf(contributes.menus["heirloom.refactorings"])).toEqual(commands);
+  expect(commandsOf(contributes.commands)).toEqual(expect.arrayContaining(commands));
+  expect(commandsOf(contributes.menus.commandPalette)).toEqual(expect.arrayContaining(commands));
 });
 
 test.each([

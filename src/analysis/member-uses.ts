@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { isDefined } from "../model/collections.js";
 import type { Class } from "./classes.js";
-import { isMemberDeclaration, keyOf, memberNameOf, ownerOf, type Member } from "./members.js";
+import { isMemberDeclaration, keyOf, memberNameOf, ownerOf, type Member, membersOf } from "./members.js";
 import { isStatic, isSuper, isThis, isWritten, thisOwnerOf, unwrap, walk, wrapped } from "./syntax.js";
 
 /** A place that reads, writes or calls a member. */
@@ -57,6 +57,7 @@ function useAt(checker: ts.TypeChecker, access: Access, owner: Class): MemberUse
       writes,
     };
   }
+  if (!membersOf(owner).has(name) && !membersOf(owner).has(`static ${name}`)) return undefined;
   const property = ts.isPropertyAccessExpression(node)
     ? checker.getSymbolAtLocation(node.name)
     : receiverTypeOf(checker, access).getProperty(name);

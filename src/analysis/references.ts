@@ -131,9 +131,18 @@ function contractsNeeding(project: Project, member: Member): Reference[] {
   return [...declared, ...handed];
 }
 
+function filesInReachOf(project: Project, member: Member): readonly ts.SourceFile[] {
+  return isHashPrivate(member) ? [member.owner.getSourceFile()] : filesThatSee(project, [member.owner]);
+}
+
+/** The reads, writes and calls of this very member. They are much cheaper to find than all its references. */
+export function accessesToMember(project: Project, member: Member): Reference[] {
+  return accessesOf(project, filesInReachOf(project, member), member);
+}
+
 /** Every place that needs this very member, as opposed to one that overrides it or that it overrides. */
 export function referencesToMember(project: Project, member: Member): Reference[] {
-  const files = isHashPrivate(member) ? [member.owner.getSourceFile()] : filesThatSee(project, [member.owner]);
+  const files = filesInReachOf(project, member);
   const canBeAskedFor = member.visibility === "public" && !member.isStatic;
   return [
     ...accessesOf(project, files, member),

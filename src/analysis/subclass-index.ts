@@ -22,7 +22,7 @@ interface Subclass {
 }
 
 /** Whether a method's first or last statement is a call of the one that it overrides. */
-function addsToSuper(member: Member): boolean {
+export function addsToSuper(member: Member): boolean {
   const statements = implementationOf(member)?.body.statements ?? [];
   const call = /^(?:return |const \w+ = )?(?:await )?super\.([^(<]+)/;
   return [statements[0], statements.at(-1)].some((found) => call.exec(found?.getText() ?? "")?.[1] === member.name);

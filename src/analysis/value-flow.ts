@@ -57,20 +57,46 @@ function expectedTypeOf(checker: ts.TypeChecker, value: ts.Expression): ts.Type 
   return checker.getContextualType(value);
 }
 
+/** The checker works these out anew each time it is asked, and one plan asks about the same code for several classes. */
+const factsOf = memoized((checker: ts.TypeChecker) => {
+  const partsIn = (isOpen: (type: ts.Type) => boolean): ((type: ts.Type) => ts.Type[]) =>
+    memoized((type: ts.Type) => [
+      ...alternativesOf(checker, type),
+      ...typeArgumentsOf(checker, type),
+      ...(isOpen(type) && type.flags & ts.TypeFlags.Object ? type.getProperties() : [])
+        .filter(({ flags }) => flags & ts.SymbolFlags.Property)
+        .map((field) => checker.getTypeOfSymbol(field)),
+    ]);
+  return {
+    typeOf: memoized((value: ts.Expression) => checker.getTypeAtLocation(value)),
+    expectedOf: memoized((value: ts.Expression) => expectedTypeOf(checker, value) ?? null),
+    contents: partsIn((type) => (objectFlagsOf(type) & ts.ObjectFlags.ObjectLiteral) !== 0),
+    deepContents: partsIn(() => true),
+    /** The classes that a value of a type is declared to be an instance of. */
+    classesOf: memoized((type: ts.Type) =>
+      alternativesOf(checker, type)
+        .flatMap((part) =>
+          part.isIntersection() ? part.types.flatMap((inner) => alternativesOf(checker, inner)) : [part],
+        )
+        .flatMap((part) => (objectFlagsOf(part) & ts.ObjectFlags.Anonymous ? [] : (classOfType(part) ?? []))),
+    ),
+  };
+});
+
 export function handoversIn(
   project: Project,
   files: readonly ts.SourceFile[],
   isWanted: (from: ts.Type) => boolean,
   isCandidate: (value: ts.Expression) => boolean = () => true,
 ): Handover[] {
-  const { checker } = project;
+  const { typeOf, expectedOf } = factsOf(project.checker);
   return files.flatMap((file) => {
     project.throwIfCancelled();
     return handedOverIn(file)
       .filter((value) => isCandidate(value))
       .flatMap((value) => {
-        const from = checker.getTypeAtLocation(value);
-        const to = isWanted(from) ? expectedTypeOf(checker, value) : undefined;
+        const from = typeOf(value);
+        const to = isWanted(from) ? expectedOf(value) : undefined;
         return to ? [{ value, from, to }] : [];
       });
   });
@@ -90,6 +116,7 @@ export function isOpaque(checker: ts.TypeChecker, type: ts.Type): boolean {
 export class Instances {
   readonly classes: readonly Class[];
   private readonly checker: ts.TypeChecker;
+  private readonly facts: ReturnType<typeof factsOf>;
   private readonly known = new Map<boolean, Handover[]>();
 
   constructor(
@@ -97,36 +124,22 @@ export class Instances {
     roots: readonly Class[],
   ) {
     this.checker = project.checker;
+    this.facts = factsOf(project.checker);
     this.classes = unique(roots.flatMap((root) => hierarchyOf(project).familyOf(root)));
   }
 
   /** Whether a value of this type is declared to be one of the instances. */
   are(type: ts.Type): boolean {
-    const parts = alternativesOf(this.checker, type).flatMap((part) =>
-      part.isIntersection() ? part.types.flatMap((inner) => alternativesOf(this.checker, inner)) : [part],
-    );
-    return parts.some((part) => {
-      const node = classOfType(part);
-      return node !== undefined && this.classes.includes(node) && !(objectFlagsOf(part) & ts.ObjectFlags.Anonymous);
-    });
+    return this.facts.classesOf(type).some((node) => this.classes.includes(node));
   }
 
   /** The type itself, and what its collections and plain objects hold; with `deep`, also its classes' fields. */
   contentsOf(type: ts.Type, deep = false): ts.Type[] {
-    const { checker } = this;
+    const { contents, deepContents } = this.facts;
     let budget = 200;
     const inside = (outer: ts.Type): ts.Type[] => {
       if (budget-- < 0 || this.are(outer)) return outer.isUnion() ? outer.types : [];
-      const isOpen = deep || objectFlagsOf(outer) & ts.ObjectFlags.ObjectLiteral;
-      const fields =
-        isOpen && outer.flags & ts.TypeFlags.Object
-          ? outer.getProperties().filter(({ flags }) => flags & ts.SymbolFlags.Property)
-          : [];
-      return [
-        ...alternativesOf(checker, outer),
-        ...typeArgumentsOf(checker, outer),
-        ...fields.map((field) => checker.getTypeOfSymbol(field)),
-      ];
+      return deep ? deepContents(outer) : contents(outer);
     };
     return [...reachable([type], inside)];
   }

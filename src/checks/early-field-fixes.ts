@@ -5,7 +5,7 @@ import { Effect, effectOf, isConstant } from "../analysis/effects.js";
 import { hierarchyOf } from "../analysis/hierarchy.js";
 import { initializerOf, isAbstractMember, isDecorated, membersOf, type Member } from "../analysis/members.js";
 import { lineOf } from "../analysis/overrides.js";
-import { referencesToMember } from "../analysis/references.js";
+import { accessesToMember } from "../analysis/references.js";
 import { findAll, isThis, isWritten } from "../analysis/syntax.js";
 import { commentsOf } from "../editing/comments.js";
 import { Destination } from "../editing/destination.js";
@@ -53,7 +53,7 @@ export function asGetter(project: Project, base: Class, field: Member): Fix[] {
       member.kind === "field" &&
       isFixed &&
       !isDecorated(member) &&
-      !referencesToMember(project, member).some(({ node }) => isWritten(node))
+      !accessesToMember(project, member).some(({ node }) => isWritten(node))
     );
   };
   if (field.name.startsWith("#") || !members.every(isConstantField)) return [];

@@ -5,9 +5,11 @@ import type { OptionName } from "../model/options.js";
 import { didYouMean } from "../model/words.js";
 import { REFACTORINGS } from "../refactorings/registry.js";
 import { check, type CheckFlags } from "./check.js";
+import { diagram, DIAGRAM_FORMATS, type DiagramFlags } from "./diagram.js";
 import { FORMATS } from "./formats.js";
 import { printJson, tell } from "./output.js";
 import { EXIT, list, refactor, type Flags } from "./refactor.js";
+import { suggest } from "./suggest.js";
 
 const VALUES: Record<OptionName, string> = {
   name: "<N>",
@@ -19,11 +21,14 @@ const VALUES: Record<OptionName, string> = {
   use: "",
 };
 const TARGET = "FILE:LINE:COLUMN, FILE#Name or FILE#Class.member";
+const PROJECT = ["--project <PATH>", "the tsconfig.json to use, in place of the nearest"] as const;
 const EPILOGUE = `
 A target is ${TARGET}.
 A refactoring prints a verified diff, and applies it with --write:
 
   heirloom extract-abstract-base src/csv.ts#CsvExporter --with XmlExporter
+
+To find where to begin, run heirloom suggest.
 
 Exit codes: 0 done, 1 refused or found something, 2 bad call or not applicable, 3 Heirloom's own fault.`;
 
@@ -55,7 +60,7 @@ function buildProgram(): Command {
       if (meaning) command.addOption(value.includes(",") ? option.argParser(appendList) : option);
     }
     command
-      .option("--project <PATH>", "the tsconfig.json to use, in place of the nearest")
+      .option(...PROJECT)
       .option("--write", "write the files: all of them or none")
       .option("--force", "go on despite conflicts, where an edit exists")
       .option("--json", "print one JSON object")
@@ -80,9 +85,32 @@ function buildProgram(): Command {
     )
     .option("--json", "the same as --format json")
     .option("--fix", "apply the fixes that leave no choice")
-    .option("--project <PATH>", "the tsconfig.json to use, in place of the nearest")
+    .option(...PROJECT)
     .action((paths: string[], flags: CheckFlags) => {
       process.exitCode = check(paths, flags);
+    });
+  program
+    .command("suggest")
+    .description("list where a refactoring would pay, best first")
+    .argument("[paths...]", "files or folders; by default, the working directory")
+    .option("--json", "print one JSON object")
+    .option(...PROJECT)
+    .action((paths: string[], flags: Flags) => {
+      process.exitCode = suggest(paths, flags);
+    });
+  program
+    .command("diagram")
+    .description("print a class diagram")
+    .argument(
+      "[target]",
+      "a class to draw the hierarchy around, or a file or folder; by default, the working directory",
+    )
+    .addOption(
+      new Option("--format <FORMAT>", "what to print").choices(Object.keys(DIAGRAM_FORMATS)).default("mermaid"),
+    )
+    .option(...PROJECT)
+    .action((target: string | undefined, flags: DiagramFlags) => {
+      process.exitCode = diagram(target, flags);
     });
   program
     .command("serve")

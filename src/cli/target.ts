@@ -10,6 +10,9 @@ import { readDecoded, statOf } from "../workspace/disk.js";
 import { insistOnDepth, parse } from "../workspace/parser.js";
 import { canonicalPath, isTypeScriptSource } from "../workspace/paths.js";
 
+const PLACED = /^(.+?):(\d+)(?::(\d+))?$/;
+const NAMED = /^(.+?\.\w+)#([^/\\]+)$/;
+
 export interface Target extends Span {
   readonly file: ts.SourceFile;
 }
@@ -44,7 +47,7 @@ function offsetAt(file: ts.SourceFile, written: string, line: number, column: nu
   return start + column - 1;
 }
 
-/** The classes and functions that a target can name, outermost first. */
+/** The classes, interfaces and functions that a target can name, outermost first. */
 function declarationsIn(file: ts.SourceFile): { name: string; node: ts.Node }[] {
   const found: { name: string; node: ts.Node }[] = classesIn(file).map((node) => ({
     name: classNameOf(node),
@@ -54,9 +57,16 @@ function declarationsIn(file: ts.SourceFile): { name: string; node: ts.Node }[] 
     const isFunction =
       ts.isFunctionDeclaration(node) || ts.isMethodDeclaration(node)
         ? node.body
-        : ts.isVariableDeclaration(node) && node.initializer;
+        : ts.isVariableDeclaration(node)
+          ? node.initializer
+          : undefined;
     const { name }: { name?: ts.Node; kind: ts.SyntaxKind } = node;
-    if (isFunction && name && ts.isIdentifier(name) && !found.some((known) => known.node === name))
+    if (
+      (isFunction ?? ts.isInterfaceDeclaration(node)) &&
+      name &&
+      ts.isIdentifier(name) &&
+      !found.some((known) => known.node === name)
+    )
       found.push({ name: name.text, node: name });
   });
   const depthOf = (node: ts.Node): number => (ts.isSourceFile(node) ? 0 : 1 + depthOf(node.parent));
@@ -86,10 +96,14 @@ function offsetOf(file: ts.SourceFile, written: string, symbol: string): number 
   return found.node.getStart();
 }
 
+export function isPlaceInFile(target: string): boolean {
+  return PLACED.test(target) || NAMED.test(target);
+}
+
 /** Reads `FILE:LINE:COLUMN`, `FILE#Name` or `FILE#Class.member`. */
 export function resolveTarget(target: string): Target {
-  const [, placed, line, column = "1"] = /^(.+?):(\d+)(?::(\d+))?$/.exec(target) ?? [];
-  const [, named, symbol] = /^(.+?\.\w+)#([^/\\]+)$/.exec(target) ?? [];
+  const [, placed, line, column = "1"] = PLACED.exec(target) ?? [];
+  const [, named, symbol] = NAMED.exec(target) ?? [];
   const written = placed ?? named;
   if (written === undefined)
     throw new BadInput(`${target} is not a target. Write FILE:LINE:COLUMN, FILE#Name or FILE#Class.member.`);

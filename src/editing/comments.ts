@@ -96,11 +96,3 @@ export function commentsMissingFrom(code: string, comments: readonly string[]): 
 export function commentsOf(node: ts.Node, span = extentOf(node)): string[] {
   return commentsIn(node, span).map((comment) => commentText(node.getSourceFile(), comment));
 }
-
-/** The tag that says whether a declaration is public API. What is made from the declaration gets the same. */
-export function releaseTagOf(node: ts.Node): string | undefined {
-  return ts
-    .getJSDocTags(node)
-    .map(({ tagName }) => `@${tagName.text}`)
-    .find((tag) => /^@(internal|public|alpha|beta)$/.test(tag));
-}

@@ -1,4 +1,5 @@
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
+import { statementOf } from "../analysis/syntax.js";
 import { commentText, docCommentOf } from "./comments.js";
 import type { FileDraft } from "./file-draft.js";
 
@@ -38,4 +39,10 @@ export function removeDocTag(file: FileDraft, node: ts.Node, tag: string): void 
       file.text.slice(doc.start, doc.end),
     );
   if (line) file.replace({ start: doc.start + line.index, end: doc.start + line.index + line[0].length }, "");
+}
+
+/** The tag that says whether a declaration is public API. What is made from the declaration gets the same. */
+export function releaseTagOf(node: ts.Node): string | undefined {
+  const documented = ts.isClassExpression(node) ? statementOf(node) : node;
+  return ["@internal", "@public", "@alpha", "@beta"].find((tag) => hasDocTag(documented, tag));
 }

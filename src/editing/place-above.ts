@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Class } from "../analysis/classes.js";
 import { statementOf } from "../analysis/syntax.js";
-import { releaseTagOf } from "./comments.js";
+import { releaseTagOf } from "./doc-tags.js";
 import type { NewDeclaration } from "./placement.js";
 import { lines } from "./writer.js";
 import { allEqual } from "../model/collections.js";

@@ -54,10 +54,15 @@ function changesOf(draft: Draft, keepsLoading: boolean): FileChange[] {
   });
 }
 
+/** What the plan itself holds against a draft. */
+export function planned({ conflicts }: Draft): Attempt {
+  return { changes: [], problems: conflicts.map((conflict) => ({ conflict })) };
+}
+
 /** Turns a draft into text and verifies it. */
 export function attempt(draft: Draft, monitor: Monitor): Attempt {
   const changes = changesOf(draft, false);
-  if (draft.conflicts.length > 0) return { changes, problems: draft.conflicts.map((conflict) => ({ conflict })) };
+  if (draft.conflicts.length > 0) return { ...planned(draft), changes };
   const place = placeOf(draft.target);
   const problems = verify(draft.project, changes, place, monitor);
   if (!problems.some(({ conflict }) => conflict.code === LOAD_ORDER)) return { changes, problems };

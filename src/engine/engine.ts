@@ -1,19 +1,24 @@
 import { ts } from "ts-morph";
 import { indexSubclasses, type SubclassIndex } from "../analysis/subclass-index.js";
-import type { Draft } from "../editing/draft.js";
 import { unique } from "../model/collections.js";
-import type { Report } from "../model/finding.js";
+import type { Diagram, Pointer, TypeSummary } from "../model/diagram.js";
 import { BadInput, NotApplicable, Refusal, required } from "../model/errors.js";
-import { UNMONITORED, type Monitor } from "../model/monitor.js";
+import type { Report } from "../model/finding.js";
+import { UNMONITORED } from "../model/monitor.js";
 import type { Options, Question } from "../model/options.js";
-import type { Conflict, Outcome, Refused, Span } from "../model/outcome.js";
+import type { Outcome, Span } from "../model/outcome.js";
+import type { Suggestion } from "../model/suggestion.js";
 import { didYouMean, isIdentifier } from "../model/words.js";
 import type { Context, Refactoring } from "../refactorings/refactoring.js";
 import { REFACTORINGS } from "../refactorings/registry.js";
+import type { Project } from "../workspace/project.js";
 import { Workspace, type Surroundings } from "../workspace/workspace.js";
-import { attempt, insistOnSyntax, locateNewName } from "./attempt.js";
+import { attempt, insistOnSyntax } from "./attempt.js";
+import { diagramAround, diagramOfFiles, merged } from "./class-diagram.js";
 import { fixNamed, reportOn } from "./findings.js";
-import { reachNotes } from "./reach-notes.js";
+import { appliesAt, perform, type Runnable } from "./perform.js";
+import { MOST_SUGGESTIONS, suggestionsIn } from "./suggestions.js";
+import { relativesOf, typeFor, type Relation } from "./type-hierarchy.js";
 
 export interface Request extends Span {
   readonly refactoring: string;
@@ -31,9 +36,6 @@ export interface Asked {
 
 export class Cancelled extends Error {}
 
-/** A refactoring, or a quick fix. */
-type Runnable = Pick<Refactoring, "plan" | "questions">;
-
 function refactoringNamed(id: string): Refactoring {
   const found = REFACTORINGS.find((refactoring) => refactoring.id === id);
   if (!found)
@@ -46,43 +48,9 @@ function refactoringNamed(id: string): Refactoring {
   return found;
 }
 
-function distinct(conflicts: readonly Conflict[]): Conflict[] {
-  return [
-    ...new Map(
-      conflicts.map((conflict) => [`${conflict.path}:${String(conflict.line)} ${conflict.message}`, conflict]),
-    ).values(),
-  ];
-}
-
-function notesOf(draft: Draft): string[] {
-  return [...draft.notes, ...reachNotes(draft)];
-}
-
-function perform(refactoring: Runnable, context: Context, monitor: Monitor): Outcome {
+function verified(refactoring: Runnable, context: Context, { monitor = UNMONITORED }: Surroundings): Outcome {
   monitor.report("Planning the edit");
-  const attempts = refactoring.plan(context);
-  let refused: Refused | undefined;
-  try {
-    for (let step = attempts.next(); !step.done;) {
-      const draft = step.value;
-      const { changes, problems } = attempt(draft, monitor);
-      if (problems.length === 0)
-        return { outcome: "ready", changes, notes: notesOf(draft), newName: locateNewName(draft, changes) };
-      refused = {
-        outcome: "refused",
-        conflicts: distinct(problems.map(({ conflict }) => conflict)),
-        changes,
-        notes: notesOf(draft),
-      };
-      step = attempts.next(problems);
-    }
-  } catch (problem) {
-    // A plan that has found the cause of a draft's problems leaves that draft to be previewed.
-    if (refused && problem instanceof Refusal) return { ...refused, conflicts: problem.conflicts };
-    // A second try that finds nothing left to do says less than the first try's conflicts.
-    if (!refused || !(problem instanceof NotApplicable)) throw problem;
-  }
-  return required(refused, "a draft from the plan");
+  return perform(refactoring, context, (draft) => attempt(draft, monitor));
 }
 
 /** Match, plan, edit, verify. It knows no editor: requests and results are plain data. */
@@ -90,9 +58,7 @@ export class Engine {
   private readonly workspace = new Workspace();
 
   run(request: Request, surroundings: Surroundings = {}): Outcome {
-    return this.within(request, surroundings, (refactoring, context) =>
-      perform(refactoring, context, surroundings.monitor ?? UNMONITORED),
-    );
+    return this.within(request, surroundings, (refactoring, context) => verified(refactoring, context, surroundings));
   }
 
   /** The first question from step `from` on; when none is left, the outcome. */
@@ -102,27 +68,15 @@ export class Engine {
         const question = ask(context);
         if (question) return { outcome: "question", question, next: step + 1 };
       }
-      return perform(refactoring, context, surroundings.monitor ?? UNMONITORED);
+      return verified(refactoring, context, surroundings);
     });
   }
 
   /** The findings in some files, each checked in its own project. */
   check(paths: readonly string[], surroundings: Surroundings = {}): Report {
-    const waiting = new Set(paths);
-    const reports: Report[] = [];
-    try {
-      for (const path of waiting) {
-        const project = this.workspace.projectFor(path, surroundings);
-        surroundings.monitor?.report("Checking the classes");
-        for (const own of [path, ...project.layout.loaded[0].files]) {
-          const file = waiting.delete(own) ? project.program.getSourceFile(own) : undefined;
-          if (file) reports.push(reportOn(project, file));
-        }
-      }
-    } catch (problem) {
-      // The checks stop only between questions to the checker, which so stays whole.
-      throw problem instanceof ts.OperationCanceledException ? new Cancelled() : this.afterInterruption(problem);
-    }
+    const reports = this.survey(paths, surroundings, "Checking the classes", (project, files) =>
+      files.map((file) => reportOn(project, file)),
+    );
     return {
       findings: reports
         .flatMap(({ findings }) => findings)
@@ -130,6 +84,36 @@ export class Engine {
       faults: unique(reports.flatMap(({ faults }) => faults)),
       notes: reports.flatMap(({ notes }) => notes),
     };
+  }
+
+  /** Where a refactoring would pay in some files, best first. */
+  suggest(paths: readonly string[], surroundings: Surroundings = {}): Suggestion[] {
+    return this.survey(paths, surroundings, "Looking for what to refactor", suggestionsIn)
+      .sort((one, other) => other.gain - one.gain)
+      .slice(0, MOST_SUGGESTIONS)
+      .map(({ suggestion }) => suggestion);
+  }
+
+  relatives(pointer: Pointer, relation: Relation, surroundings: Surroundings = {}): TypeSummary[] {
+    return this.survey([pointer.path], surroundings, "Reading the hierarchy", (project) =>
+      relativesOf(project, pointer, relation),
+    );
+  }
+
+  /** The hierarchy around a type; where there is none, the classes of the file. */
+  diagram(pointer: Pointer, surroundings: Surroundings = {}): Diagram {
+    return merged(
+      this.survey([pointer.path], surroundings, "Reading the hierarchy", (project, files) => {
+        const focus = typeFor(project, pointer);
+        return [focus ? diagramAround(project, focus) : diagramOfFiles(project, files)];
+      }),
+    );
+  }
+
+  diagramOfFiles(paths: readonly string[], surroundings: Surroundings = {}): Diagram {
+    return merged(
+      this.survey(paths, surroundings, "Reading the hierarchy", (project, files) => [diagramOfFiles(project, files)]),
+    );
   }
 
   /** What an editor would ask first. */
@@ -150,6 +134,34 @@ export class Engine {
     return indexSubclasses(project.files);
   }
 
+  /** Looks at some files, each in its own project, and changes nothing. */
+  private survey<T>(
+    paths: readonly string[],
+    surroundings: Surroundings,
+    step: string,
+    look: (project: Project, files: ts.SourceFile[]) => T[],
+  ): T[] {
+    const waiting = new Set(paths);
+    const results: T[][] = [];
+    try {
+      for (const path of waiting) {
+        const project = this.workspace.projectFor(path, surroundings);
+        surroundings.monitor?.report(step);
+        const own = [path, ...project.layout.loaded[0].files].filter((file) => waiting.delete(file));
+        results.push(
+          look(
+            project,
+            own.sort().flatMap((file) => project.program.getSourceFile(file) ?? []),
+          ),
+        );
+      }
+    } catch (problem) {
+      // These stop only between questions to the checker, which so stays whole.
+      throw problem instanceof ts.OperationCanceledException ? new Cancelled() : this.afterInterruption(problem);
+    }
+    return results.flat();
+  }
+
   private within<T>(
     request: Request,
     surroundings: Surroundings,
@@ -167,8 +179,7 @@ export class Engine {
       if (obstacle) throw new NotApplicable(`Heirloom does not edit ${project.shortPath(path)}, which ${obstacle}.`);
       insistOnSyntax(project, file);
       const cursor = { file, start, end, isExplicit: true };
-      if (refactoring && refactoring.match(cursor) === undefined && !refactoring.accepts?.(cursor))
-        throw new NotApplicable(refactoring.whereToPoint);
+      if (refactoring && !appliesAt(refactoring, cursor)) throw new NotApplicable(refactoring.whereToPoint);
       return work(required(fix ?? refactoring, "something to run"), {
         project,
         checker: project.checker,

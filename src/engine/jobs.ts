@@ -1,11 +1,18 @@
 import type { SubclassIndex } from "../analysis/subclass-index.js";
-import type { Asked, Request } from "./engine.js";
+import type { Picture } from "../diagram/svg.js";
+import type { Pointer, TypeSummary } from "../model/diagram.js";
 import type { Report } from "../model/finding.js";
 import type { Outcome } from "../model/outcome.js";
+import type { Suggestion } from "../model/suggestion.js";
+import type { Asked, Request } from "./engine.js";
+import type { Relation } from "./type-hierarchy.js";
 
 export type Work =
   | { readonly kind: "step"; readonly request: Request; readonly askFrom: number | undefined }
-  | { readonly kind: "warm" | "check"; readonly path: string };
+  | { readonly kind: "warm" | "check"; readonly path: string }
+  | { readonly kind: "suggest"; readonly folders: readonly string[] }
+  | { readonly kind: "relatives"; readonly pointer: Pointer; readonly relation: Relation }
+  | { readonly kind: "diagram"; readonly pointer: Pointer };
 
 /** What a front end sends the worker. */
 export interface Job {
@@ -21,6 +28,12 @@ export type JobResult =
   | Outcome
   | { readonly outcome: "warmed"; readonly index: SubclassIndex }
   | { readonly outcome: "checked"; readonly report: Report }
+  | { readonly outcome: "suggested"; readonly suggestions: readonly Suggestion[] }
+  | { readonly outcome: "related"; readonly types: readonly TypeSummary[] }
+  | { readonly outcome: "drawn"; readonly picture: Picture; readonly focus: TypeSummary | undefined }
+  | Failure;
+
+export type Failure =
   | { readonly outcome: "cancelled" }
   | { readonly outcome: "bad-input" | "failed"; readonly message: string; readonly stack?: string };
 

@@ -1,13 +1,39 @@
 import { parentPort } from "node:worker_threads";
-import { Cancelled, Engine } from "./engine.js";
+import { asPicture } from "../diagram/svg.js";
 import { BadInput, messageOf } from "../model/errors.js";
 import type { Monitor } from "../model/monitor.js";
-import type { Job, JobResult, Reply } from "./jobs.js";
+import { sourcesAt } from "../workspace/sources-at.js";
+import type { Surroundings } from "../workspace/workspace.js";
+import { Cancelled, Engine } from "./engine.js";
+import type { Job, JobResult, Reply, Work } from "./jobs.js";
 
 const engine = new Engine();
 
 function reply(message: Reply): void {
   parentPort?.postMessage(message);
+}
+
+function resultOf(work: Work, surroundings: Surroundings): JobResult {
+  switch (work.kind) {
+    case "step":
+      return engine.askOrRun(work.request, work.askFrom ?? Infinity, surroundings);
+    case "warm":
+      return { outcome: "warmed", index: engine.warm(work.path, surroundings) };
+    case "check":
+      return { outcome: "checked", report: engine.check([work.path], surroundings) };
+    case "suggest":
+      return { outcome: "suggested", suggestions: engine.suggest(sourcesAt(work.folders, undefined), surroundings) };
+    case "relatives":
+      return { outcome: "related", types: engine.relatives(work.pointer, work.relation, surroundings) };
+    case "diagram": {
+      const diagram = engine.diagram(work.pointer, surroundings);
+      return {
+        outcome: "drawn",
+        picture: asPicture(diagram),
+        focus: diagram.boxes.find(({ id }) => id === diagram.focus),
+      };
+    }
+  }
 }
 
 function perform({ id, work, buffers, cancelled }: Job): JobResult {
@@ -19,9 +45,7 @@ function perform({ id, work, buffers, cancelled }: Job): JobResult {
   };
   try {
     if (monitor.isCancelled()) return { outcome: "cancelled" };
-    if (work.kind === "step") return engine.askOrRun(work.request, work.askFrom ?? Infinity, { buffers, monitor });
-    if (work.kind === "check") return { outcome: "checked", report: engine.check([work.path], { buffers, monitor }) };
-    return { outcome: "warmed", index: engine.warm(work.path, { buffers, monitor }) };
+    return resultOf(work, { buffers, monitor });
   } catch (problem) {
     if (problem instanceof Cancelled) return { outcome: "cancelled" };
     if (problem instanceof BadInput) return { outcome: "bad-input", message: problem.message };

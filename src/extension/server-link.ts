@@ -1,6 +1,17 @@
 import * as vscode from "vscode";
 import { CloseAction, ErrorAction, LanguageClient, type ErrorHandler } from "vscode-languageclient/node";
-import { STEP_REQUEST, type InitializationOptions, type StepParams, type StepResult } from "../server/protocol.js";
+import {
+  STEP_REQUEST,
+  type InitializationOptions,
+  type StepParams,
+  type StepResult,
+  DIAGRAM_REQUEST,
+  SUGGEST_REQUEST,
+  type DiagramResult,
+  type SuggestionAt,
+  type SuggestParams,
+  type TypePointer,
+} from "../server/protocol.js";
 
 const MOST_RESTARTS = 5;
 const RESTART_WINDOW_MS = 3 * 60 * 1000;
@@ -57,6 +68,14 @@ export class ServerLink {
 
   step(params: StepParams, token: vscode.CancellationToken): Promise<StepResult> {
     return this.client.sendRequest(STEP_REQUEST, params, token);
+  }
+
+  suggestions(params: SuggestParams, token: vscode.CancellationToken): Promise<SuggestionAt[]> {
+    return this.client.sendRequest(SUGGEST_REQUEST, params, token);
+  }
+
+  diagram(params: TypePointer, token: vscode.CancellationToken): Promise<DiagramResult | null> {
+    return this.client.sendRequest(DIAGRAM_REQUEST, params, token);
   }
 }
 

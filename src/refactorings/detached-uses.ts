@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Member } from "../analysis/members.js";
 import { isOnlyTested } from "../analysis/presence.js";
-import { referencesToMember } from "../analysis/references.js";
+import { accessesToMember } from "../analysis/references.js";
 import { callOf, findAll, isSuper, isThis, isWritten, unwrap, wrapped } from "../analysis/syntax.js";
 import { Instances } from "../analysis/value-flow.js";
 import type { Draft } from "../editing/draft.js";
@@ -23,9 +23,7 @@ export function reportDetachedUse(draft: Draft, member: Member): void {
     if (callOf(node)) return /\.prototype\.[^.]+$/.test(node.getText());
     return !needsThisAlready && !isWritten(node) && !isOnlyTested(node) && !ts.isPropertyAccessExpression(parent);
   };
-  const use = referencesToMember(project, member).find(
-    ({ node, via }) => via !== "contract" && via !== "type" && isDetached(node),
-  );
+  const use = accessesToMember(project, member).find(({ node }) => isDetached(node));
   if (use)
     draft.conflict(
       use.node,

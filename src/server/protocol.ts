@@ -1,8 +1,11 @@
-import type { Range, TextEdit } from "vscode-languageserver";
+import type { Location, Position, Range, TextEdit } from "vscode-languageserver";
 import type { Options, Question } from "../model/options.js";
 
 /** The request by which an editor that can ask questions drives a refactoring. */
 export const STEP_REQUEST = "heirloom/step";
+
+export const SUGGEST_REQUEST = "heirloom/suggest";
+export const DIAGRAM_REQUEST = "heirloom/diagram";
 
 /** The client's command for a quick fix. Its argument is a site, with the fix's id as `fix`. */
 export const FIX_COMMAND = "heirloom.applyFix";
@@ -50,6 +53,30 @@ export type StepResult =
       readonly conflicts: ConflictAt[];
       readonly notes: readonly string[];
     };
+
+export interface SuggestParams {
+  readonly folders: readonly string[];
+}
+
+export interface SuggestionAt extends Site {
+  readonly refactoring: string;
+  readonly message: string;
+  readonly options: Options;
+}
+
+/** A class or an interface of a file's project: the one with an id, or else the one at a position. */
+export interface TypePointer {
+  readonly uri: string;
+  readonly id?: string;
+  readonly position?: Position;
+}
+
+export interface DiagramResult {
+  readonly svg: string;
+  /** What each element with a `data-target` leads to, by that number, and the id of its type. */
+  readonly targets: readonly (Location & { readonly id: string })[];
+  readonly focus: { readonly id: string; readonly name: string } | undefined;
+}
 
 export function commandOf(id: string): string {
   return `heirloom.${id.replace(/-(\w)/g, (_dash, letter: string) => letter.toUpperCase())}`;

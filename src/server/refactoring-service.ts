@@ -1,16 +1,14 @@
 import {
-  ErrorCodes,
   LSPErrorCodes,
   ResponseError,
   type CancellationToken,
-  type Connection,
   type WorkDoneProgressServerReporter,
 } from "vscode-languageserver";
 import type { Conflict, FileChange } from "../model/outcome.js";
 import { editsBetween } from "../model/text-edits.js";
 import { readDecoded } from "../workspace/disk.js";
-import type { Background } from "../engine/background.js";
 import { documentOf, spanIn, type Documents } from "./documents.js";
+import type { Jobs } from "./jobs.js";
 import type { ConflictAt, FileEdit, StepParams, StepResult } from "./protocol.js";
 
 function stale(): ResponseError {
@@ -23,9 +21,8 @@ function stale(): ResponseError {
 /** Runs refactorings for the protocol's requests: in the background, with progress, and never for outdated text. */
 export class RefactoringService {
   constructor(
-    private readonly connection: Connection,
     private readonly documents: Documents,
-    private readonly background: Background,
+    private readonly jobs: Jobs,
   ) {}
 
   async step(
@@ -43,13 +40,11 @@ export class RefactoringService {
     const { revision } = documents;
     const request = { refactoring, path, options, ...spanIn(document, range) };
     progress?.begin("Heirloom", undefined, undefined, true);
-    const result = await this.background.run(
-      { kind: "step", request, askFrom },
-      documents.buffers(),
-      progress ? [token, progress.token] : [token],
-      (step) => progress?.report(step),
-    );
-    progress?.done();
+    const result = await this.jobs
+      .run({ kind: "step", request, askFrom }, progress ? [token, progress.token] : [token], (step) =>
+        progress?.report(step),
+      )
+      .finally(() => progress?.done());
 
     switch (result.outcome) {
       case "question":
@@ -67,13 +62,8 @@ export class RefactoringService {
           notes: result.notes,
         };
       }
-      case "bad-input":
-        throw new ResponseError(LSPErrorCodes.RequestFailed, result.message);
-      case "failed":
-        this.connection.console.error(result.stack ?? result.message);
-        throw new ResponseError(ErrorCodes.InternalError, `Heirloom failed, by its own fault: ${result.message}`);
       default:
-        throw new ResponseError(LSPErrorCodes.RequestCancelled, "Cancelled.");
+        throw new Error(`A step cannot end as ${result.outcome}.`);
     }
   }
 

@@ -20,9 +20,19 @@ import {
   type Delivery,
 } from "./code-actions.js";
 import { Documents } from "./documents.js";
-import { STEP_REQUEST, type InitializationOptions, type StepParams } from "./protocol.js";
+import { Jobs } from "./jobs.js";
+import {
+  STEP_REQUEST,
+  type InitializationOptions,
+  type StepParams,
+  DIAGRAM_REQUEST,
+  SUGGEST_REQUEST,
+  type SuggestParams,
+  type TypePointer,
+} from "./protocol.js";
 import { RefactoringService } from "./refactoring-service.js";
 import { Squiggles } from "./squiggles.js";
+import { Surveys } from "./surveys.js";
 import { connectToClient } from "./transport.js";
 import { Warming } from "./warming.js";
 
@@ -33,7 +43,9 @@ export function serve(): void {
   const connection = connectToClient();
   const documents = new Documents(connection);
   const background = new Background();
-  const service = new RefactoringService(connection, documents, background);
+  const jobs = new Jobs(connection, documents, background);
+  const service = new RefactoringService(documents, jobs);
+  const surveys = new Surveys(documents, jobs);
   const warming = new Warming(documents, background);
   const squiggles = new Squiggles(connection, documents, background);
   let delivery: Delivery = "resolve";
@@ -53,6 +65,7 @@ export function serve(): void {
           codeActionKinds: [...REFACTORINGS.map(kindOf), "quickfix"],
           resolveProvider: delivery === "resolve",
         },
+        typeHierarchyProvider: true,
         executeCommandProvider: delivery === "server-command" ? { commands: [APPLY_COMMAND] } : undefined,
       },
     };
@@ -90,5 +103,18 @@ export function serve(): void {
   connection.onRequest(STEP_REQUEST, async (params: StepParams, token: CancellationToken) =>
     service.step(params, token, await connection.window.createWorkDoneProgress()),
   );
+  connection.onRequest(SUGGEST_REQUEST, (params: SuggestParams, token: CancellationToken) =>
+    surveys.suggestions(params, token),
+  );
+  connection.onRequest(DIAGRAM_REQUEST, (params: TypePointer, token: CancellationToken) =>
+    surveys.diagram(params, token),
+  );
+  const { typeHierarchy } = connection.languages;
+  typeHierarchy.onPrepare(async ({ textDocument: { uri }, position }, token) => {
+    const items = await surveys.relatives({ uri, position }, "itself", token);
+    return items.length > 0 ? items : null;
+  });
+  typeHierarchy.onSupertypes(({ item }, token) => surveys.relatives(item.data as TypePointer, "supertypes", token));
+  typeHierarchy.onSubtypes(({ item }, token) => surveys.relatives(item.data as TypePointer, "subtypes", token));
   connection.listen();
 }

@@ -5,7 +5,8 @@ import { isInstalled } from "./paths.js";
 function parseWith(path: string, text: string, how: ts.CreateSourceFileOptions): ts.SourceFile {
   insistOnSize(path, text.length);
   const ours = !isInstalled(path);
-  const jsDocParsingMode = ours ? ts.JSDocParsingMode.ParseAll : ts.JSDocParsingMode.ParseForTypeInfo;
+  // Doc tags are read off the text. A `{@link}` is parsed all the same, since it keeps an import in use.
+  const jsDocParsingMode = ours ? ts.JSDocParsingMode.ParseForTypeErrors : ts.JSDocParsingMode.ParseForTypeInfo;
   try {
     return ts.createSourceFile(path, text, { ...how, jsDocParsingMode }, ours);
   } catch (problem) {

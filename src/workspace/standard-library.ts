@@ -12,3 +12,8 @@ export function readStandardLibrary(file: string): string | undefined {
   const name = path.basename(file);
   return getLibFiles().find(({ fileName }) => fileName === name)?.text;
 }
+
+/** Where an editor can open a file. The build puts the standard library beside the bundles. */
+export function fileOnDisk(file: string): string {
+  return isStandardLibrary(file) ? path.join(__dirname, "lib", path.basename(file)) : file;
+}

@@ -122,6 +122,7 @@ export async function measureBars(folder: string, countOfEach: number): Promise<
     ["The same, 90th percentile", percentile(times, 0.9), tsc, "ms", "tsc", 0.5],
     ["The command, cold, median", median(commands), tsc, "ms", "tsc", 1],
     ["heirloom check, whole project", await wholeProject("check"), tsc, "ms", "tsc", 1],
+    ["heirloom suggest, whole project", await wholeProject("suggest"), tsc, "ms", "tsc", 1],
     ["Peak memory of the server", ourMemory, theirMemory, "MB", "tsserver", 1.5],
   ];
   const figure = (value: number, unit: string): string => `${value.toFixed(value < 10 ? 2 : 0)} ${unit}`;

@@ -3,10 +3,9 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Locator, Page } from "playwright-core";
-import { startCodeServer } from "../../scripts/code-server.mjs";
+import type { Locator } from "playwright-core";
 import { copyPlayground } from "../../scripts/playground.mjs";
-import { launchBrowser } from "./browser.mjs";
+import { withWorkbench, type Workbench } from "../../scripts/workbench.mjs";
 
 const STUBBORN = `export class Quote {
   static issued = 0;
@@ -43,73 +42,6 @@ export class Memo extends Note {
 
 export const heading = (note: Note): string => note.title();
 `;
-
-class Workbench {
-  private passed = 0;
-
-  constructor(
-    readonly page: Page,
-    private readonly folder: string,
-  ) {}
-
-  get picker(): Locator {
-    return this.page.locator(".quick-input-widget");
-  }
-
-  read(file: string): string {
-    return fs.readFileSync(path.join(this.folder, file), "utf8");
-  }
-
-  async sees(what: string, place: Locator): Promise<void> {
-    await place.first().waitFor();
-    const name = `${String(++this.passed).padStart(2, "0")}-${what.replace(/\W+/g, "-")}`;
-    if (process.env.SCREENSHOTS)
-      await sleep(500).then(() =>
-        this.page.screenshot({ path: path.join(process.env.SCREENSHOTS ?? "", `${name}.png`) }),
-      );
-    console.log(`ok ${what}`);
-  }
-
-  async until(condition: () => boolean): Promise<void> {
-    for (let tries = 0; !condition(); tries++) {
-      assert.ok(tries < 120, `never came true: ${condition.toString()}`);
-      await sleep(250);
-    }
-  }
-
-  async palette(text: string, row: string): Promise<void> {
-    await this.page.keyboard.press("F1");
-    await this.picker.locator("input").first().fill(text);
-    await this.picker.locator(".monaco-list-row.focused", { hasText: row }).waitFor();
-    await this.page.keyboard.press("Enter");
-  }
-
-  async open(file: string, line: number, column: number): Promise<void> {
-    await this.palette(`${file}:${String(line)}:${String(column)}`, file);
-    await this.page.locator(".tab.active", { hasText: file }).waitFor();
-    await this.page.locator(".statusbar", { hasText: `Ln ${String(line)}, Col ${String(column)}` }).waitFor();
-  }
-
-  /** The extension may still be starting, so the menu is opened again until the action is in it. */
-  async lightbulb(title: string): Promise<Locator> {
-    const action = this.page.locator(".action-widget .monaco-list-row", { hasText: title });
-    for (let tries = 0; !(await action.isVisible()); tries++) {
-      assert.ok(tries < 40, `the lightbulb never offered ${title}`);
-      await this.page.keyboard.press("Escape");
-      await this.page.keyboard.press("Control+Period");
-      await sleep(1500);
-    }
-    return action;
-  }
-
-  async choose(action: Locator): Promise<void> {
-    for (let moves = 0; !(await action.getAttribute("class"))?.includes("focused"); moves++) {
-      assert.ok(moves < 20, "the action never got the focus");
-      await this.page.keyboard.press("ArrowDown");
-    }
-    await this.page.keyboard.press("Enter");
-  }
-}
 
 async function fromLightbulbToUndo(bench: Workbench): Promise<void> {
   const { page, picker } = bench;
@@ -245,14 +177,7 @@ export async function clickThrough(scratch: string): Promise<void> {
   const folder = copyPlayground(scratch);
   fs.writeFileSync(path.join(folder, "src/stubborn.ts"), STUBBORN);
   fs.writeFileSync(path.join(folder, "src/notes.ts"), NOTES);
-  const server = await startCodeServer(scratch, {});
-  const browser = await launchBrowser();
-  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
-  page.setDefaultTimeout(60_000);
-  try {
-    await page.goto(server.urlFor(folder, { openFile: server.remote(`${folder}/src/rows.ts`) }));
-    await page.locator(".view-line").first().waitFor();
-    const bench = new Workbench(page, folder);
+  await withWorkbench(scratch, [folder, "src/rows.ts"], async (bench) => {
     for (const journey of [
       fromLightbulbToUndo,
       fromMenuToRefusal,
@@ -261,12 +186,5 @@ export async function clickThrough(scratch: string): Promise<void> {
       fromBuilderToItsError,
     ])
       await journey(bench);
-  } catch (problem) {
-    await page.screenshot({ path: path.join(scratch, "failure.png") });
-    console.error(`The screen at the failure: ${path.join(scratch, "failure.png")}`);
-    throw problem;
-  } finally {
-    await browser.close();
-    server.stop();
-  }
+  });
 }

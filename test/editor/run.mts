@@ -4,11 +4,12 @@ import fs from "node:fs";
 import path from "node:path";
 import { runTests } from "@vscode/test-electron";
 import { build } from "esbuild";
+import { launchBrowser } from "../../scripts/browser.mjs";
 import { startCodeServer } from "../../scripts/code-server.mjs";
 import { desktopCode } from "../../scripts/desktop-code.mjs";
 import { copyPlayground, scratchFolder } from "../../scripts/playground.mjs";
-import { launchBrowser } from "./browser.mjs";
 import { clickThrough } from "./click-through.mjs";
+import { lookAround } from "./look-around.mjs";
 
 const SUITE_TIMEOUT_MS = 10 * 60 * 1000;
 
@@ -81,7 +82,7 @@ async function runSuite(scratch: string): Promise<void> {
 
 assert.ok(fs.statSync("heirloom.vsix").size < 5_000_000, "the VSIX stays under 5 MB");
 
-const parts = { suite: runSuite, clicks: clickThrough };
+const parts = { suite: runSuite, clicks: clickThrough, views: lookAround };
 const [only] = process.argv.slice(2);
 if (only !== undefined && !(only in parts)) throw new Error(`name one of: ${Object.keys(parts).join(", ")}`);
 for (const [name, part] of Object.entries(parts)) {

@@ -120,7 +120,7 @@ function switchWith(link: ts.Node, checker: ts.TypeChecker | undefined): TypeSwi
   return undefined;
 }
 
-function switchesIn(root: ts.Node, checker: ts.TypeChecker | undefined): TypeSwitch[] {
+export function switchesIn(root: ts.Node, checker: ts.TypeChecker | undefined): TypeSwitch[] {
   const found: TypeSwitch[] = [];
   walk(root, (node) => {
     const isPartOfKnown = found.some((model) => branchesOf(model).some(({ heads }) => heads.includes(node)));

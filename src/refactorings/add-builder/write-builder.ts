@@ -11,8 +11,8 @@ import {
   typeParameterNames,
   typeParametersLike,
 } from "../../editing/class-names.js";
-import { releaseTagOf } from "../../editing/comments.js";
 import { Destination } from "../../editing/destination.js";
+import { releaseTagOf } from "../../editing/doc-tags.js";
 import type { Draft } from "../../editing/draft.js";
 import { classText } from "../../editing/heritage.js";
 import { addMethod } from "../../editing/move-member.js";

@@ -13,9 +13,10 @@ import {
 import { isInside, withPrivateNeeds } from "../../analysis/needs.js";
 import { overridesOf } from "../../analysis/overrides.js";
 import { findBlindUse, isCalledImplicitly } from "../../analysis/presence.js";
-import { referencesToMember } from "../../analysis/references.js";
+import { referencesToMember, accessesToMember } from "../../analysis/references.js";
 import { alwaysReturnsThis } from "../../analysis/fluency.js";
 import { callOf, contains, isThis, isWritten, unwrap } from "../../analysis/syntax.js";
+import { isPublished } from "../../editing/placement.js";
 import { groupBy } from "../../model/collections.js";
 import type { Project } from "../../workspace/project.js";
 
@@ -51,7 +52,7 @@ export class Split {
       (member) =>
         overridesOf(project, member).length > 0 ||
         (member.kind === "method" &&
-          referencesToMember(project, member).some(({ node }) => ts.isExpression(node) && isWritten(node))),
+          accessesToMember(project, member).some(({ node }) => ts.isExpression(node) && isWritten(node))),
     );
 
     const staying = memberUsesIn(checker, owner, owner).filter(({ node }) => !this.isMoved(node));
@@ -75,8 +76,12 @@ export class Split {
       this.throughOwner.has(member.key) ||
       moved.some(({ key, via }) => key === member.key && via === "other") ||
       staying.some((use) => use.key === member.key && !this.redirected.includes(use));
-    this.forwarded = this.members.filter(
-      (member) => !member.isStatic && (isCalledOnOwner(member) || this.isUsedOutside(member)),
+    const instanceMembers = this.members.filter(({ isStatic }) => !isStatic);
+    const used = instanceMembers.filter((member) => isCalledOnOwner(member) || this.isUsedOutside(member));
+    // A package's users are outside too. And with no use at all in the project, the uses must be elsewhere.
+    const hasUnseenUsers = isPublished(project, owner) || used.length + this.redirected.length === 0;
+    this.forwarded = instanceMembers.filter(
+      (member) => used.includes(member) || (hasUnseenUsers && member.visibility === "public"),
     );
   }
 

@@ -6,7 +6,7 @@ import { implementationOf, type Method } from "../../analysis/fluency.js";
 import { isDecorated, type Member } from "../../analysis/members.js";
 import { isInside } from "../../analysis/needs.js";
 import { prototypeCallsIn, reachOf, type PrototypeCall } from "../../analysis/prototype-calls.js";
-import { referencesToMember } from "../../analysis/references.js";
+import { accessesToMember } from "../../analysis/references.js";
 import { findAll, isReference, isWritten, spanOf } from "../../analysis/syntax.js";
 import { delegatingCall, moveBodyInto } from "../../editing/delegation.js";
 import { Destination } from "../../editing/destination.js";
@@ -66,7 +66,7 @@ function reportHazards(draft: Draft, member: Member, method: Method): void {
       remedy,
     );
   reportDetachedUse(draft, member);
-  const patch = referencesToMember(draft.project, member).find(
+  const patch = accessesToMember(draft.project, member).find(
     ({ node }) => isWritten(node) && node.getText().includes(".prototype"),
   );
   if (patch)

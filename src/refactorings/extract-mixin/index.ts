@@ -1,99 +1,19 @@
-import { ts } from "ts-morph";
 import { classNameOf, extendsOf, type Class } from "../../analysis/classes.js";
-import { conflictAt } from "../../analysis/conflicts.js";
-import { counterpartsIn, type Counterparts } from "../../analysis/counterparts.js";
 import { classAt, selectedMembers } from "../../analysis/cursor.js";
 import { hierarchyOf } from "../../analysis/hierarchy.js";
-import { membersOf, visibilityOf } from "../../analysis/members.js";
+import { membersOf } from "../../analysis/members.js";
 import { needsOf } from "../../analysis/needs.js";
 import type { NonEmpty } from "../../model/collections.js";
-import { Refusal } from "../../model/errors.js";
 import type { Question } from "../../model/options.js";
-import type { Conflict } from "../../model/outcome.js";
 import { listed, pascalCase } from "../../model/words.js";
-import { chosenClasses, chosenMembers } from "../choices.js";
 import { askLookAlikes, askMembers, askNewName, memberChoice } from "../questions.js";
 import { extract } from "../raising/attempts.js";
 import { obstacleToMoving } from "../raising/obstacles.js";
-import { withFate, type Fate } from "../raising/raising.js";
-import { Selection } from "../raising/selection.js";
-import { wishesOf } from "../raising/wishes.js";
+import { withFate } from "../raising/raising.js";
+import type { Selection } from "../raising/selection.js";
 import type { Attempts, Context, Refactoring } from "../refactoring.js";
+import { selectionFor, obstacleInMixin } from "./selection.js";
 import { MixinWriter } from "./write-mixin.js";
-
-/** Why a mixin cannot stand between a class and its parent. */
-function obstacleToMixing({ project, checker }: Context, classes: readonly Class[], node: Class): Conflict | undefined {
-  const name = classNameOf(node);
-  const parent = extendsOf(node);
-  const ancestor = hierarchyOf(project)
-    .ancestorsOf(node)
-    .find((found) => classes.includes(found));
-  if (ancestor)
-    return conflictAt(
-      node,
-      "related-classes",
-      `${name} extends ${classNameOf(ancestor)}, and would get the mixin twice.`,
-      `Leave out ${name}.`,
-    );
-  if (project.optionsFor(node.getSourceFile().fileName).isolatedDeclarations)
-    return conflictAt(
-      node,
-      "isolated-declarations",
-      `Under isolatedDeclarations, ${name} cannot extend the result of a call.`,
-      "Extract an abstract base instead.",
-    );
-  const signatures = parent ? checker.getTypeAtLocation(parent.expression).getConstructSignatures() : [];
-  const isHidden = signatures.some(
-    ({ declaration }) =>
-      declaration && ts.isConstructorDeclaration(declaration) && visibilityOf(declaration) !== "public",
-  );
-  return parent && isHidden
-    ? conflictAt(
-        parent,
-        "hidden-constructor",
-        `${parent.expression.getText()}'s constructor is not public, so it cannot be passed to a mixin.`,
-        "Make the constructor public, and the class abstract.",
-      )
-    : undefined;
-}
-
-/** A mixin is one function for all its classes, and cannot be given their type arguments. */
-function obstacleInMixin({ members, sameCode, sameSignature }: Counterparts, fate: Fate): Conflict | undefined {
-  const [member] = members;
-  const obstacle = (code: string, message: string): Conflict =>
-    conflictAt(member.declarations[0], code, message, "Leave it out of the members.");
-  if (member.isStatic) return obstacle("static-state", `${member.name} is static, and a mixin takes instance members.`);
-  const [variation] = (fate === "move" ? sameCode : sameSignature) ?? [];
-  if (!variation) return undefined;
-  return variation.some(({ type }) => type.isTypeParameter())
-    ? obstacle(
-        "type-parameter",
-        `${member.name} uses a type parameter of its class, which a class cannot pass to a mixin.`,
-      )
-    : obstacle(
-        "members-differ",
-        `${member.name} has different types in ${listed(members.map(({ owner }) => classNameOf(owner)))}.`,
-      );
-}
-
-function selectionFor(context: Context): Selection {
-  const classes = chosenClasses(context);
-  const obstacles = classes.flatMap((node) => obstacleToMixing(context, classes, node) ?? []);
-  if (obstacles.length > 0) throw new Refusal(...obstacles);
-  const shared = counterpartsIn(context.checker, classes);
-  const pointed = classes.length === 1 && !context.options.members ? chosenMembers(context).map(({ key }) => key) : [];
-  const defaults = [...shared.values()]
-    .filter(({ key, sameCode, members }) =>
-      pointed.length > 0 ? pointed.includes(key) : sameCode && !members[0].isStatic,
-    )
-    .map(({ key }): [string, Fate] => [key, "move"]);
-  const wishes = wishesOf(context, classes, shared, defaults);
-  return new Selection(context.project, classes, shared, wishes, {
-    constructs: false,
-    isAType: false,
-    obstacle: obstacleInMixin,
-  });
-}
 
 function defaultNames(selection: Selection): string[] {
   const moved = withFate(selection, "move").map(({ members }) => members[0]);
@@ -124,7 +44,7 @@ function settled(context: Context): Selection {
 function askWhat(context: Context): Question | undefined {
   const { shared, fates } = settled(context);
   const choices = [...shared.values()]
-    .filter((group) => !obstacleInMixin(group, "move") && !obstacleToMoving(context.project, group))
+    .filter((group) => !obstacleInMixin(context.checker, group, "move") && !obstacleToMoving(context.project, group))
     .map(({ key, members: [member] }) =>
       memberChoice(member, fates.get(key) === "move", needsOf(context.checker, member)),
     );

@@ -7,7 +7,7 @@ import { implementationOf } from "../../analysis/fluency.js";
 import { isDecorated, type Member } from "../../analysis/members.js";
 import { isInside } from "../../analysis/needs.js";
 import { overriddenBy, overridesOf } from "../../analysis/overrides.js";
-import { referencesToMember } from "../../analysis/references.js";
+import { accessesToMember } from "../../analysis/references.js";
 import { findAll, findRunning, isReference } from "../../analysis/syntax.js";
 import { isNullish, partsOf } from "../../analysis/types.js";
 import { Draft } from "../../editing/draft.js";
@@ -87,7 +87,7 @@ function templateOf(context: Context): Template {
       `${classNameOf(after.member.owner)} adds to ${member.name} after super and ${classNameOf(before.member.owner)} before it, so one hook cannot serve both.`,
     );
   const bypass = [member, ...overrides]
-    .flatMap((found) => referencesToMember(project, found))
+    .flatMap((found) => accessesToMember(project, found))
     .find(({ node, via }) =>
       via === "super" ? !isInside(overrides, node) : /\.prototype\.[^.]+$/.test(node.getText()),
     );

@@ -5,7 +5,7 @@ import { isConstant } from "../../analysis/effects.js";
 import { alwaysReturnsThis, isAsync, type Method } from "../../analysis/fluency.js";
 import type { Member } from "../../analysis/members.js";
 import { overriddenBy } from "../../analysis/overrides.js";
-import { referencesToMember } from "../../analysis/references.js";
+import { accessesToMember } from "../../analysis/references.js";
 import { referencesTo, symbolAt } from "../../analysis/symbols.js";
 import { callOf, contains, findAll, findRunning } from "../../analysis/syntax.js";
 import { commentsOf, extentOf } from "../../editing/comments.js";
@@ -128,7 +128,7 @@ export class TemplateWriter {
     for (const addition of additions.filter(
       ({ method }) => method.parameters.filter((found) => !isOmissible(found)).length < demanded,
     )) {
-      const short = referencesToMember(draft.project, addition.member).find(
+      const short = accessesToMember(draft.project, addition.member).find(
         ({ node }) => (callOf(node)?.arguments.length ?? demanded) < demanded,
       );
       if (short)

@@ -13,7 +13,7 @@ import { hierarchyOf } from "../../analysis/hierarchy.js";
 import { stepsOf } from "../../analysis/initialization.js";
 import { isDecorated, isOptional, isReadonly, membersOf, type Member } from "../../analysis/members.js";
 import { overridesOf } from "../../analysis/overrides.js";
-import { referencesToMember } from "../../analysis/references.js";
+import { accessesToMember } from "../../analysis/references.js";
 import { areEquivalent, describeType, typeArgumentsOf, typesWithin } from "../../analysis/types.js";
 import { castAround, removeCasts } from "../../editing/casts.js";
 import { commentsOf } from "../../editing/comments.js";
@@ -201,7 +201,7 @@ export class ParameterWriter {
     const { draft, narrowings } = this;
     const { checker, project } = draft;
     for (const member of [narrowings.field, ...overridesOf(project, narrowings.field)]) {
-      for (const { node, on } of referencesToMember(project, member)) {
+      for (const { node, on } of accessesToMember(project, member)) {
         const cast = castAround(node);
         if (!cast || on.length !== 1 || !project.isEditable(node.getSourceFile())) continue;
         const target = checker.getTypeFromTypeNode(cast.type);

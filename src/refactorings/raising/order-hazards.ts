@@ -3,8 +3,10 @@ import { classNameOf, type Class } from "../../analysis/classes.js";
 import { conflictAt } from "../../analysis/conflicts.js";
 import { harmfulSwap, propertyOrder, stepsOf, type Step } from "../../analysis/initialization.js";
 import { findInspection } from "../../analysis/reflection.js";
+import { memoized } from "../../model/collections.js";
 import type { Conflict } from "../../model/outcome.js";
 import { withArticle } from "../../model/words.js";
+import type { Project } from "../../workspace/project.js";
 import type { Selection } from "./selection.js";
 
 export interface OrderHazard {
@@ -55,8 +57,13 @@ function isRaised({ fates, construction }: Selection, { node, sets }: Step): boo
   return ts.isStatement(node) ? construction.replaces(node) : sets !== undefined && fates.get(sets) === "move";
 }
 
+/** A selection asks again on each pass. */
+const inspectionsOf = memoized((project: Project) =>
+  memoized((node: Class) => findInspection(project, [node]) ?? null),
+);
+
 /** A base's fields are initialized before its subclass's. Finds a place where that would show. */
-export function orderHazard(selection: Selection): OrderHazard | undefined {
+export function orderHazard(selection: Selection, mindsPropertyOrder: boolean): OrderHazard | undefined {
   const { project, classes, fates } = selection;
   const movedKey = (key: string | undefined): string | undefined =>
     key !== undefined && fates.get(key) === "move" ? key : undefined;
@@ -81,8 +88,8 @@ export function orderHazard(selection: Selection): OrderHazard | undefined {
         conflict,
       };
     }
-    const change = propertyOrderChange(selection, node);
-    const inspection = change && findInspection(project, [node]);
+    const change = mindsPropertyOrder ? propertyOrderChange(selection, node) : undefined;
+    const inspection = change && inspectionsOf(project)(node);
     if (
       change &&
       inspection &&

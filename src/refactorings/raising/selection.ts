@@ -35,6 +35,7 @@ export class Selection implements Raising {
   /** Fields that go up only so that the fields after them can. */
   private readonly escorts = new Set<string>();
   private sharesStatements = true;
+  private isEstimate = false;
 
   constructor(
     readonly project: Project,
@@ -79,6 +80,13 @@ export class Selection implements Raising {
       return reason && !(reason.code === "members-differ" && this.fates.has(key)) ? [reason] : [];
     });
     if (refusals.length > 0) throw new Refusal(...refusals);
+  }
+
+  /** About what would move. It spares the search of the whole project that can only hold a field back. */
+  estimate(): Counterparts[] {
+    this.isEstimate = true;
+    this.settle();
+    return withFate(this, "move");
   }
 
   private isInherited(member: Member): boolean {
@@ -226,7 +234,7 @@ export class Selection implements Raising {
   }
 
   private checkOrder(): boolean {
-    const hazard = orderHazard(this);
+    const hazard = orderHazard(this, !this.isEstimate);
     if (!hazard) return true;
     const { key, blocker, conflict } = hazard;
     if (key === undefined) {

@@ -14,7 +14,7 @@ import {
   type Member,
 } from "../../analysis/members.js";
 import { findInstantiation, firstDeclared, hasOwnInstances, lineBelow, lineOf } from "../../analysis/overrides.js";
-import { referencesToMember } from "../../analysis/references.js";
+import { accessesToMember } from "../../analysis/references.js";
 import { hasModifier, isAbstract } from "../../analysis/syntax.js";
 import { commentsOf } from "../../editing/comments.js";
 import { Destination } from "../../editing/destination.js";
@@ -139,7 +139,7 @@ function declareAbstract(draft: Draft, member: Member): void {
       `${name} has a decorator, which an abstract member cannot.`,
       "Move the decorator to the subclasses first.",
     );
-  for (const { node } of referencesToMember(project, member).filter(({ via }) => via === "super"))
+  for (const { node } of accessesToMember(project, member).filter(({ via }) => via === "super"))
     draft.conflict(
       node,
       "super-binding",

@@ -1,0 +1,48 @@
+import { Engine } from "../engine/engine.js";
+import type { Suggestion } from "../model/suggestion.js";
+import { counted } from "../model/words.js";
+import { sourcesAt } from "../workspace/sources-at.js";
+import { plain, printJson, shown, tell, TERMINAL_PROGRESS } from "./output.js";
+import { EXIT, type Flags } from "./refactor.js";
+
+function argumentsOf(
+  { refactoring, path, line, column, symbol, options }: Suggestion,
+  project: string | undefined,
+): string[] {
+  const file = shown(path).replace(/^-/, "./-");
+  const classes = options.with?.map((name) => name.replace(/^.*(?=#)/s, shown));
+  const flags = Object.entries({ with: classes?.join(), members: options.members?.join(), project });
+  return [
+    refactoring,
+    symbol === undefined ? [file, line, column].join(":") : `${file}#${symbol}`,
+    ...flags.flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, value])),
+  ];
+}
+
+/** A word as a POSIX shell takes it. PowerShell does too, unless the word has a quote in it. */
+function quoted(word: string): string {
+  return /^[\w./-][\w./:,#@+-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+export function suggest(paths: readonly string[], { json, project }: Flags): number {
+  const sources = sourcesAt(paths, project);
+  const suggestions = new Engine().suggest(sources, { project, monitor: TERMINAL_PROGRESS }).map((found) => {
+    const { refactoring, message, path, line, column } = found;
+    return { refactoring, message, path: shown(path), line, column, args: argumentsOf(found, project) };
+  });
+  TERMINAL_PROGRESS.report("");
+  if (json) {
+    printJson({ suggestions });
+    return EXIT.done;
+  }
+  for (const { message, path, line, column, args } of suggestions) {
+    const lines = [`${[path, line, column].join(":")}: ${message}`, `  heirloom ${args.map(quoted).join(" ")}`];
+    process.stdout.write(`${lines.map(plain).join("\n")}\n\n`);
+  }
+  tell(
+    suggestions.length > 0
+      ? `${counted(suggestions.length, "suggestion")}, best first. Each command prints a verified diff; --write applies it.`
+      : `Nothing to suggest in ${counted(sources.length, "file")}.`,
+  );
+  return EXIT.done;
+}

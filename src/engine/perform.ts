@@ -1,0 +1,53 @@
+import type { Cursor } from "../analysis/cursor.js";
+import type { Draft } from "../editing/draft.js";
+import { NotApplicable, Refusal, required } from "../model/errors.js";
+import type { Conflict, Outcome, Refused } from "../model/outcome.js";
+import type { Context, Refactoring } from "../refactorings/refactoring.js";
+import { locateNewName, type Attempt } from "./attempt.js";
+import { reachNotes } from "./reach-notes.js";
+
+/** A refactoring, or a quick fix. */
+export type Runnable = Pick<Refactoring, "plan" | "questions">;
+
+export function appliesAt(refactoring: Refactoring, cursor: Cursor): boolean {
+  return refactoring.match(cursor) !== undefined || (refactoring.accepts?.(cursor) ?? false);
+}
+
+function distinct(conflicts: readonly Conflict[]): Conflict[] {
+  return [
+    ...new Map(
+      conflicts.map((conflict) => [`${conflict.path}:${String(conflict.line)} ${conflict.message}`, conflict]),
+    ).values(),
+  ];
+}
+
+function notesOf(draft: Draft): string[] {
+  return [...draft.notes, ...reachNotes(draft)];
+}
+
+/** Tries a plan's drafts in turn, until `examine` finds no problem with one. */
+export function perform(refactoring: Runnable, context: Context, examine: (draft: Draft) => Attempt): Outcome {
+  const attempts = refactoring.plan(context);
+  let refused: Refused | undefined;
+  try {
+    for (let step = attempts.next(); !step.done;) {
+      const draft = step.value;
+      const { changes, problems } = examine(draft);
+      if (problems.length === 0)
+        return { outcome: "ready", changes, notes: notesOf(draft), newName: locateNewName(draft, changes) };
+      refused = {
+        outcome: "refused",
+        conflicts: distinct(problems.map(({ conflict }) => conflict)),
+        changes,
+        notes: notesOf(draft),
+      };
+      step = attempts.next(problems);
+    }
+  } catch (problem) {
+    // A plan that has found the cause of a draft's problems leaves that draft to be previewed.
+    if (refused && problem instanceof Refusal) return { ...refused, conflicts: problem.conflicts };
+    // A second try that finds nothing left to do says less than the first try's conflicts.
+    if (!refused || !(problem instanceof NotApplicable)) throw problem;
+  }
+  return required(refused, "a draft from the plan");
+}

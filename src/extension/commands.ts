@@ -1,0 +1,11 @@
+import { contributes } from "../../package.json";
+import { commandOf } from "../server/protocol.js";
+
+/** The extension has no registry, so the manifest's menu stands in. */
+export const REFACTORING_IDS = contributes.menus["heirloom.refactorings"].map(({ command }) =>
+  command.replace("heirloom.", "").replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`),
+);
+
+export function titleOfRefactoring(id: string): string {
+  return contributes.commands.find(({ command }) => command === commandOf(id))?.title.replace("…", "") ?? id;
+}

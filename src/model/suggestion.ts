@@ -1,0 +1,13 @@
+import type { Options } from "./options.js";
+import type { Place } from "./outcome.js";
+
+/** A place where a refactoring would pay. */
+export interface Suggestion extends Place {
+  readonly refactoring: string;
+  /** The evidence, in the code's own words. */
+  readonly message: string;
+  /** `Class` or `Class.member`, where that is enough to find the place in its file. */
+  readonly symbol: string | undefined;
+  /** A class that its name does not tell apart is given as `FILE#Name`, with a canonical path. */
+  readonly options: Pick<Options, "with" | "members">;
+}

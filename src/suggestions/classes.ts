@@ -1,0 +1,95 @@
+import { ts } from "ts-morph";
+import { classNameOf, constructorOf, extendsOf, nameNodeOf, parentTypeOf, type Class } from "../analysis/classes.js";
+import { hierarchyOf } from "../analysis/hierarchy.js";
+import { inheritedAs, membersOf } from "../analysis/members.js";
+import { referencesToClass } from "../analysis/references.js";
+import { decoratorsOf, isAbstract } from "../analysis/syntax.js";
+import { counted, withArticle } from "../model/words.js";
+import { builderOf } from "../refactorings/add-builder/shape.js";
+import { addBuilder } from "../refactorings/add-builder/index.js";
+import { inheritanceToComposition } from "../refactorings/inheritance-to-composition/index.js";
+import { Inheritance } from "../refactorings/inheritance-to-composition/inheritance.js";
+import { Usage } from "../refactorings/inheritance-to-composition/usage.js";
+import { likelyFluentIn } from "../refactorings/use-this-type/fluent.js";
+import { useThisType } from "../refactorings/use-this-type/index.js";
+import type { Project } from "../workspace/project.js";
+import { type Evidence, type Scout, classesToScout } from "./lead.js";
+
+const MANY_PARAMETERS = 6;
+const MANY_INHERITED = 8;
+
+function longConstructor(project: Project, node: Class): Evidence | undefined {
+  const constructor = constructorOf(node);
+  const parameters = constructor?.parameters ?? [];
+  // A container, not a person, calls a decorated constructor.
+  const isInjected = [node, ...parameters].some((part) => decoratorsOf(part).length > 0);
+  if (parameters.length < MANY_PARAMETERS || isInjected || isAbstract(node) || builderOf(project, node))
+    return undefined;
+  const calls = referencesToClass(project, node).filter(({ parent }) => ts.isNewExpression(parent)).length;
+  return {
+    refactoring: addBuilder,
+    message: `${classNameOf(node)} has ${counted(parameters.length, "constructor parameter")}${calls > 1 ? `, passed by position in ${counted(calls, "place")}` : ""}`,
+    gain: (parameters.length * Math.min(Math.max(calls, 1), 6)) / 2,
+  };
+}
+
+/** Evidence the uses reads much of the project, so it is done only where the class plainly is not a kind of its parent. */
+function mayOnlyUseParent(project: Project, node: Class): boolean {
+  const { checker } = project;
+  const hierarchy = hierarchyOf(project);
+  const parent = parentTypeOf(checker, node);
+  const name = parent?.getSymbol()?.name ?? "";
+  if (!parent || parent.getProperties().length < MANY_INHERITED || hierarchy.childrenOf(node).length > 0) return false;
+  if (/^(Array|Map|Set)$/.test(name)) return true;
+  const [base] = hierarchy.parentsOf(node);
+  const members = [...membersOf(node).values()];
+  return (
+    base !== undefined &&
+    project.isEditable(base.getSourceFile()) &&
+    !isAbstract(base) &&
+    !/Error$|Exception$/.test(name) &&
+    hierarchy.childrenOf(base).length === 1 &&
+    members.some(({ kind }) => kind === "method") &&
+    !members.some((member) => inheritedAs(checker, member))
+  );
+}
+
+function unusedInheritance(project: Project, node: Class): Evidence | undefined {
+  if (!extendsOf(node) || !mayOnlyUseParent(project, node)) return undefined;
+  const inheritance = new Inheritance(project, node);
+  const { needed, inside, upcasts, indexed } = new Usage(inheritance);
+  const offered = [...inheritance.inherited.keys()];
+  const used = offered.filter((name) => needed.has(name) || inside.some((access) => access.name === name));
+  if (upcasts.length + indexed.length > 0 || used.length === 0 || used.length * 3 > offered.length) return undefined;
+  return {
+    refactoring: inheritanceToComposition,
+    message: `${inheritance.name} uses ${String(used.length)} of ${inheritance.parentName}'s ${counted(offered.length, "member")}`,
+    gain: Math.min(12, (offered.length - used.length) / 2),
+  };
+}
+
+function forgottenSubclass(project: Project, node: Class): Evidence | undefined {
+  const fluent = likelyFluentIn(node);
+  const addsMembers = (child: Class): boolean =>
+    [...membersOf(child).values()].some(
+      (member) => member.visibility === "public" && !inheritedAs(project.checker, member),
+    );
+  const child = fluent.length > 0 ? hierarchyOf(project).descendantsOf(node).find(addsMembers) : undefined;
+  return (
+    child && {
+      refactoring: useThisType,
+      message: `${counted(fluent.length, "fluent method")} of ${classNameOf(node)} ${fluent.length > 1 ? "forget" : "forgets"} ${withArticle(classNameOf(child))}'s type`,
+      gain: 3 * fluent.length,
+    }
+  );
+}
+
+/** What one class's shape tells. */
+export const classShapes: Scout = (project, files) =>
+  classesToScout(files).flatMap((node) =>
+    [longConstructor, unusedInheritance, forgottenSubclass].flatMap((look) => {
+      project.throwIfCancelled();
+      const found = look(project, node);
+      return found ? [{ ...found, at: nameNodeOf(node) ?? node, claims: [] }] : [];
+    }),
+  );

@@ -1,0 +1,62 @@
+import type { ts } from "ts-morph";
+import { isAmbient, nameNodeOf, type Class, classesIn } from "../analysis/classes.js";
+import { isTopLevel } from "../analysis/symbols.js";
+import { BadInput, NotApplicable, Refusal } from "../model/errors.js";
+import type { Suggestion } from "../model/suggestion.js";
+import { counted, listed } from "../model/words.js";
+import type { Context, Refactoring } from "../refactorings/refactoring.js";
+import type { Project } from "../workspace/project.js";
+
+/** A refactoring that looks worth doing. */
+export interface Lead {
+  readonly refactoring: Refactoring;
+  /** Where the cursor goes. */
+  readonly at: ts.Node;
+  readonly options?: Suggestion["options"];
+  readonly message: string;
+  /** Roughly, the lines of code that need no longer be kept in step by hand. */
+  readonly gain: number;
+  /** The scout has been through enough of the plan to know that it holds. */
+  readonly isPlanned?: boolean;
+  /** The code that it is about. Of the leads that claim a node, only the best one that can be done is suggested. */
+  readonly claims: readonly ts.Node[];
+}
+
+export type Evidence = Pick<Lead, "refactoring" | "message" | "gain">;
+
+/** Finds the leads of one kind in some of a project's files. */
+export type Scout = (project: Project, files: readonly ts.SourceFile[]) => Lead[];
+
+function isNamedInFile(node: Class): boolean {
+  const name = nameNodeOf(node);
+  return name !== undefined && !isAmbient(node) && isTopLevel(name.parent);
+}
+
+export function classesToScout(files: readonly ts.SourceFile[]): Class[] {
+  return files.flatMap((file) => classesIn(file)).filter(isNamedInFile);
+}
+
+export function linesOf(node: ts.Node): number {
+  const lineAt = (offset: number): number => node.getSourceFile().getLineAndCharacterOfPosition(offset).line;
+  return lineAt(node.end) - lineAt(node.getStart()) + 1;
+}
+
+/** Up to three names, or else two and how many more. */
+export function someOf(names: readonly string[]): string {
+  return listed(names.length > 3 ? [...names.slice(0, 2), counted(names.length - 2, "other")] : names);
+}
+
+export function contextOf(project: Project, { at, options = {} }: Pick<Lead, "at" | "options">): Context {
+  const cursor = { file: at.getSourceFile(), start: at.getStart(), end: at.getStart(), isExplicit: true };
+  return { project, checker: project.checker, cursor, options };
+}
+
+/** The result of some work, unless the code is such that it cannot be done. */
+export function ifPossible<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (problem) {
+    if (problem instanceof Refusal || problem instanceof NotApplicable || problem instanceof BadInput) return undefined;
+    throw problem;
+  }
+}

@@ -1,0 +1,7 @@
+import { classShapes } from "./classes.js";
+import { contracts } from "./contracts.js";
+import type { Scout } from "./lead.js";
+import { repeats } from "./repeats.js";
+import { switches } from "./switches.js";
+
+export const SCOUTS: readonly Scout[] = [repeats, switches, classShapes, contracts];
