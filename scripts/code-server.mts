@@ -16,6 +16,8 @@ const SETTINGS = {
   "files.autoSave": "off",
   "chat.disableAIFeatures": true,
   "workbench.secondarySideBar.defaultVisibility": "hidden",
+  "editor.minimap.enabled": false,
+  "window.autoDetectColorScheme": true,
   "workbench.startupEditor": "none",
   "typescript.disableAutomaticTypeAcquisition": true,
 };

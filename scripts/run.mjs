@@ -14,6 +14,7 @@ const TASKS = {
   corpus: ["tsx test/corpus/run.mts"],
   "corpus:suggestions": ["tsx test/corpus/suggestions.mts"],
   editor: [BUILD, PACKAGE, "tsx scripts/editor.mts"],
+  pictures: [BUILD, PACKAGE, "tsx scripts/pictures.mts"],
   "test:editor": [BUILD, PACKAGE, "tsx test/editor/run.mts"],
 };
 

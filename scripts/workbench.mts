@@ -55,11 +55,23 @@ export class Workbench {
       await this.page.keyboard.press("F1");
       await this.picker.locator("input").first().fill(text, { timeout: 5000 });
       await this.picker.locator(".monaco-list-row.focused", { hasText: row }).waitFor({ timeout: 15_000 });
+      await this.picker.locator("input:focus").press("Enter", { timeout: 5000 });
     } catch (problem) {
       if (tries <= 1) throw problem;
       return this.palette(text, row, tries - 1);
     }
-    await this.page.keyboard.press("Enter");
+  }
+
+  async useTheme(colorScheme: "light" | "dark"): Promise<void> {
+    await this.page.emulateMedia({ colorScheme });
+    await this.page.locator(colorScheme === "dark" ? ".monaco-workbench.vs-dark" : ".monaco-workbench.vs").waitFor();
+  }
+
+  async clear(): Promise<void> {
+    await this.palette(">File: Save All Files", "Save All");
+    await this.page.locator(".tab.dirty").first().waitFor({ state: "hidden" });
+    await this.palette(">View: Close All Editor Groups", "Close All Editor Groups");
+    await this.page.locator(".tab").first().waitFor({ state: "hidden" });
   }
 
   async open(file: string, line: number, column: number): Promise<void> {

@@ -9,11 +9,13 @@ import {
   LSPErrorCodes,
   StreamMessageReader,
   StreamMessageWriter,
+  SymbolKind,
   type CodeAction,
   type Diagnostic,
   type MessageConnection,
   type PublishDiagnosticsParams,
   type TextDocumentEdit,
+  type TypeHierarchyItem,
   type WorkspaceEdit,
 } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
@@ -284,4 +286,44 @@ test("a mistyped rule gets a message", async () => {
   const told = new Promise((resolve) => connection.onNotification("window/showMessage", resolve));
   await open("cat.ts", CAT);
   expect(JSON.stringify(await told)).toContain("Did you mean final?");
+});
+
+test("the type hierarchy goes through mixins, interfaces and libraries, across files", async () => {
+  folder.write({
+    "base.ts": `export interface Named {}
+export interface Pet extends Named {}
+export class Animal extends Error {}
+export function Tame<T extends new (...args: any[]) => object>(Base: T) {
+  return class extends Base {};
+}`,
+    "cat.ts":
+      'import { Animal, Tame, type Pet } from "./base.js";\nexport class Cat extends Tame(Animal) implements Pet {}',
+  });
+  await start();
+  const prepare = (line: number, character: number): Promise<TypeHierarchyItem[] | null> =>
+    connection.sendRequest("textDocument/prepareTypeHierarchy", {
+      textDocument: { uri: uriOf("cat.ts") },
+      position: { line, character },
+    });
+  const follow = (direction: string, item: TypeHierarchyItem | undefined): Promise<TypeHierarchyItem[]> =>
+    connection.sendRequest(`typeHierarchy/${direction}`, { item });
+  const namesOf = (items: TypeHierarchyItem[] | null): string[] | undefined => items?.map(({ name }) => name);
+
+  expect(await prepare(0, 2)).toBeNull();
+  expect(namesOf(await prepare(1, 27))).toEqual(["Tame"]);
+  const above = await follow("supertypes", (await prepare(1, 14))?.[0]);
+  expect(above).toMatchObject([
+    { name: "Tame", kind: SymbolKind.Class },
+    { name: "Animal", uri: uriOf("base.ts"), selectionRange: { start: { line: 2, character: 13 } } },
+    { name: "Pet", kind: SymbolKind.Interface },
+  ]);
+  for (const item of above) expect(namesOf(await follow("subtypes", item))).toEqual(["Cat"]);
+  expect(namesOf(await follow("supertypes", above[2]))).toEqual(["Named"]);
+  const [error] = await follow("supertypes", above[1]);
+  const library = TextDocument.create("", "", 0, fs.readFileSync(new URL(error?.uri ?? ""), "utf8"));
+  expect(library.getText(error?.range)).toBe("Error");
+  expect(namesOf(await follow("subtypes", error))).toEqual(["Animal"]);
+
+  await open("base.ts", `\n\n${folder.read("base.ts")}`);
+  expect(namesOf(await follow("subtypes", above[1]))).toEqual(["Cat"]);
 });

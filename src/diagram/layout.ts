@@ -95,7 +95,8 @@ function arranged(blocks: readonly Block[], links: readonly Link[], rankdir: "TB
     const [v, w] = (kind === "holds" ? [from, to] : [to, from]).map((id) => keys.get(id));
     return v !== undefined && w !== undefined ? [{ v, w, kind }] : [];
   });
-  for (const { v, w, kind } of edges) graph.setEdge(v, w, { weight: kind === "extends" ? 4 : 1 }, kind);
+  // The library puts the last sibling first.
+  for (const { v, w, kind } of edges.toReversed()) graph.setEdge(v, w, { weight: kind === "extends" ? 4 : 1 }, kind);
   layout(graph);
 
   const placed = blocks.map((block) => {

@@ -34,6 +34,16 @@ function siteOf({ uri, range, version }: Invocation): Site | undefined {
   };
 }
 
+/** Completes the walkthrough's step for a refactoring, or for any quick fix. It listens for a change of the context. */
+async function tickOff(refactoring: string): Promise<void> {
+  for (const isApplied of [true, false])
+    await vscode.commands.executeCommand(
+      "setContext",
+      `heirloom.applied.${refactoring.replace(/\/.*/, "")}`,
+      isApplied,
+    );
+}
+
 /** Takes a user from a picked action, through its questions, to an applied edit or the reasons against it. */
 export class RefactoringRunner {
   constructor(
@@ -61,7 +71,8 @@ export class RefactoringRunner {
         params = { ...params, options: { ...params.options, ...answer }, askFrom: result.next };
         result = await this.step(title, params);
       }
-      if (result) await this.conclude(title, result, settings.get("preview", "severalFiles"));
+      if (result && (await this.conclude(title, result, settings.get("preview", "severalFiles"))))
+        await tickOff(refactoring);
     } catch (problem) {
       void vscode.window.showErrorMessage(unlinked(`${title}: ${messageOf(problem)}`));
     }
@@ -74,19 +85,20 @@ export class RefactoringRunner {
       : { ...options, file: vscode.Uri.joinPath(vscode.Uri.parse(uri), "..", options.file).fsPath };
   }
 
+  /** Returns whether an edit was applied. */
   private async conclude(
     title: string,
     result: Exclude<StepResult, { outcome: "question" }>,
     preview: string,
-  ): Promise<void> {
+  ): Promise<boolean> {
     if (result.outcome === "not-applicable") {
       void vscode.window.showInformationMessage(unlinked(result.message));
-      return;
+      return false;
     }
     const { outcome, files, conflicts, notes } = result;
-    if (outcome === "refused" && !(await this.conflicts.show(title, conflicts, files.length > 0))) return;
+    if (outcome === "refused" && !(await this.conflicts.show(title, conflicts, files.length > 0))) return false;
     for (const note of notes) void vscode.window.showInformationMessage(unlinked(note));
-    await applyEdit(
+    return applyEdit(
       title,
       files,
       outcome === "refused" || preview === "always" || (preview === "severalFiles" && files.length > 1),

@@ -50,10 +50,17 @@ async function throughDiagram(bench: Workbench): Promise<void> {
     diagram.locator("text[font-style=italic]", { hasText: "area()" }),
   );
 
+  const ink = (): Promise<unknown> =>
+    diagram.locator("svg").evaluate("getComputedStyle(document.querySelector('svg')).fill");
+  const inLight = await ink();
+  await bench.useTheme("dark");
+  await diagram.locator("body.vscode-dark").waitFor();
+  assert.notEqual(await ink(), inLight, "the diagram follows the theme");
+
   await bench.open("entities.ts", 9, 15);
   await bench.palette(">Heirloom: Show Class Diagram", "Show Class Diagram");
   await bench.sees("a finding is flagged", diagram.locator(".row", { hasText: "nextId" }).locator(".flag.warning"));
-  await bench.palette(">View: Close All Editor Groups", "Close All Editor Groups");
+  await bench.clear();
 }
 
 async function throughSuggestions(bench: Workbench): Promise<void> {
@@ -66,7 +73,7 @@ async function throughSuggestions(bench: Workbench): Promise<void> {
   await bench.sees("one click applies a suggestion", bench.line(/private\sreadonly\sarray/));
   await row("Stack uses").waitFor({ state: "hidden" });
   await bench.sees("what is done leaves the list", row("CsvExporter and XmlExporter repeat"));
-  await bench.palette(">View: Close All Editor Groups", "Close All Editor Groups");
+  await bench.clear();
 }
 
 async function throughWalkthrough(bench: Workbench): Promise<void> {
@@ -84,7 +91,7 @@ async function throughWalkthrough(bench: Workbench): Promise<void> {
     const step = page.locator(`.getting-started-step[data-step-id$="#${id}"]`);
     await step.locator(".step-title").click();
     await step.getByText(`Open ${file}`).click();
-    await page.locator(".tab.active", { hasText: file }).waitFor();
+    await page.locator(`.monaco-editor.focused[data-uri$="${file}"]`).waitFor();
     await bench.choose(await bench.lightbulb(action));
     const edited = page
       .locator(`.monaco-editor[data-uri^="vscode-remote"][data-uri$="${file}"] .view-line`, { hasText: result })
