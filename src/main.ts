@@ -4,7 +4,8 @@ import type * as Extension from "./extension/extension.js";
 import type * as Plugin from "./plugin/plugin.js";
 
 const extension = (): typeof Extension => require("./extension/extension.js") as typeof Extension;
-const createPlugin: typeof Plugin.createPlugin = () => (require("./plugin/plugin.js") as typeof Plugin).createPlugin();
+const createPlugin: typeof Plugin.createPlugin = (modules) =>
+  (require("./plugin/plugin.js") as typeof Plugin).createPlugin(modules);
 const activate: typeof Extension.activate = (context) => extension().activate(context);
 const deactivate: typeof Extension.deactivate = () => extension().deactivate();
 

@@ -69,10 +69,12 @@ test("a line of code cannot steer the terminal", () => {
 test("--fix applies the fixes that leave no choice, and reports the rest", () => {
   const forked =
     "export class A {\n  static n = 0;\n  static next() { return ++this.n; }\n}\nclass B extends A {}\nB.next();\n";
-  folder.write({ "forked.ts": forked });
+  const guarded =
+    "export class A {\n  /** @callSuper */\n  close() {}\n}\nexport class B extends A {\n  done = false;\n  close() {\n    if (this.done) return;\n    super.close();\n  }\n}\n";
+  folder.write({ "forked.ts": forked, "guarded.ts": guarded });
   const { status, stdout } = heirloom(folder, "check", "--fix", "--json");
   expect(status).toBe(1);
-  expect(JSON.parse(stdout)).toMatchObject({ findings: [{ rule: "forked-static" }] });
+  expect(JSON.parse(stdout)).toMatchObject({ findings: [{ rule: "forked-static" }, { rule: "missing-super-call" }] });
   expect(folder.read(ODD_NAME)).toBe(POOL.replace("this.#size", "Pool.#size"));
   expect(folder.read("forked.ts")).toBe(forked);
 });

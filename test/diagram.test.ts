@@ -104,7 +104,7 @@ test("a class comes with its line, its siblings, its interfaces and what it hold
   class Dog {
     +name
     -collars: Map~string, Collar[]~
-    +options: Options
+    +options?: Options
     #↑ sound()
   }
   class Puppy
@@ -178,4 +178,27 @@ test("sixty subclasses fit a screen, and none covers another", () => {
   const meet = ([x = 0, y = 0, w = 0, h = 0]: number[], [left = 0, top = 0, wide = 0, high = 0]: number[]): boolean =>
     x < left + wide && left < x + w && y < top + high && top < y + h;
   expect(areas.filter((one) => areas.some((other) => other !== one && meet(one, other)))).toEqual([]);
+});
+
+test("a mixin is followed through a declared result and a constant, and an interface through Omit", () => {
+  folder.write({
+    "mixed.ts": `export interface Named { name: string; id: number }
+export interface Draft extends Omit<Named, "id"> {}
+export class Plain {}
+type Class<T = object> = new (...args: any[]) => T;
+export function Naming<T extends Class>(Base: T): T & Class<Named> {
+  return class extends Base { name = ""; id = 0; };
+}
+const Mixed = Naming(Plain);
+export class User extends Mixed {}
+export class Bare extends Naming(class {}) {}`,
+  });
+  expect(draw("mixed.ts").match(/\w+ <\|.. \w+/g)).toEqual([
+    "Named <|-- Draft",
+    "Naming <|-- User",
+    "Plain <|-- User",
+    "Named <|.. User",
+    "Naming <|-- Bare",
+    "Named <|.. Bare",
+  ]);
 });

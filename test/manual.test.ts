@@ -47,7 +47,7 @@ test.each(REFACTORINGS.map((refactoring) => [refactoring.id, refactoring] as con
   "%s has a current page",
   (id, refactoring) => {
     const file = path.join(ROOT, `docs/refactorings/${id}.md`);
-    const page = fs.readFileSync(file, "utf8");
+    const page = fs.existsSync(file) ? fs.readFileSync(file, "utf8") : `${WRITTEN_PART}\n`;
     expectPage(file, generatedPart(refactoring) + page.slice(page.indexOf(`${WRITTEN_PART}\n`)));
     expect(page).toContain("## When it refuses");
     expect(fs.readFileSync(path.join(ROOT, "docs/refactorings.md"), "utf8")).toContain(`(refactorings/${id}.md)`);

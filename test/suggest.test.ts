@@ -53,6 +53,23 @@ test.each<[string, string, string]>([
     "extract-mixin a.ts#MapSale --with SetSale,PlainSale",
     `class A { a = 1; }\nclass B { b = 1; }\nexport class MapSale extends A {${TOTAL}}\nexport class SetSale extends B {${TOTAL}}\nexport class PlainSale {${TOTAL}}`,
   ],
+  [
+    "Card and Sale repeat total, 8 lines",
+    "pull-up a.ts#Card --members total",
+    `export class Sale {${TOTAL}}\nexport class Card extends Sale {${TOTAL}}`,
+  ],
+  [
+    "CashSale and CardSale repeat total, 8 lines",
+    "extract-abstract-base a.ts#CashSale --with CardSale",
+    ["Cash", "Card"]
+      .map((name) => `export class ${name}Sale {${TOTAL.replace("total", "total = ").replace(": number {", " => {")}}`)
+      .join("\n"),
+  ],
+  [
+    "Sale and the Sale at a.ts:11 repeat total, 8 lines",
+    "extract-abstract-base a.ts:1:28 --with a.ts:11:28",
+    ["A", "B"].map((name) => `namespace ${name} { export class Sale {${TOTAL}} }`).join("\n") + "\nexport { A, B };",
+  ],
   ["3 switches over Shape", "switch-to-visitor a.ts:5:3", SHAPES + ["a", "b", "c"].map(switchOver).join("")],
   ["A switch tells 2 kinds of Shape apart", "switch-to-method a.ts:5:3", SHAPES + switchOver("size")],
   [
@@ -117,7 +134,7 @@ test("the best comes first, only the named paths count, and a command can be pas
     "shapes.ts": SHAPES + ["a", "b", "c"].map(switchOver).join(""),
   };
   expect(suggested(files).map(({ args }) => args[0])).toEqual(["switch-to-visitor", "extract-abstract-base"]);
-  expect(suggested(files, "a b")).toHaveLength(1);
+  expect(suggested(files, "a b/cash.ts")).toHaveLength(1);
   expect(heirloom(folder, "suggest", "a b").stdout).toContain(
     "heirloom extract-abstract-base 'a b/card.ts#Sale' --with 'a b/cash.ts#Sale'\n",
   );

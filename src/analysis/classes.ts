@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { memoized } from "../model/collections.js";
 import { pascalCase } from "../model/words.js";
 import { withoutExtension } from "../workspace/paths.js";
-import { findAll, hasModifier, isSuper, wrapped } from "./syntax.js";
+import { findAll, hasModifier, isSuper, wrapped, unwrap } from "./syntax.js";
 
 export type Class = ts.ClassLikeDeclaration;
 
@@ -18,8 +18,17 @@ export function nameNodeOf(node: Class): ts.Identifier | undefined {
   return ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name) ? parent.name : node.name;
 }
 
+/** The name of the function that makes a class by extending its parameter. */
+export function mixinNameOf(node: Class | ts.InterfaceDeclaration): ts.Identifier | undefined {
+  const parent = ts.isClassLike(node) ? extendsOf(node)?.expression : undefined;
+  const maker = ts.findAncestor(node, ts.isFunctionLike);
+  if (!parent || !maker?.parameters.some(({ name }) => name.getText() === unwrap(parent).getText())) return undefined;
+  const name = ts.getNameOfDeclaration(maker);
+  return name && ts.isIdentifier(name) ? name : undefined;
+}
+
 export function classNameOf(node: Class): string {
-  const name = nameNodeOf(node)?.text;
+  const name = (nameNodeOf(node) ?? mixinNameOf(node))?.text;
   if (name) return name;
   const isDefault = hasModifier(node, ts.SyntaxKind.DefaultKeyword);
   return isDefault ? pascalCase(withoutExtension(path.basename(node.getSourceFile().fileName))) : "Anonymous";
@@ -67,7 +76,8 @@ export function isAmbient(node: ts.Node): boolean {
 
 export function instanceTypeOf(checker: ts.TypeChecker, node: Class): ts.Type {
   const type = checker.getTypeAtLocation(node);
-  const symbol = type.getSymbol();
+  // A mixin's class expression has the type of its own constructor and of its parameter together.
+  const symbol = (type.isIntersection() ? type.types.find((part) => classOfType(part) === node) : type)?.getSymbol();
   return symbol ? checker.getDeclaredTypeOfSymbol(symbol) : type;
 }
 

@@ -29,6 +29,12 @@ function isBrokenOutOf(statement: ts.Node): boolean {
   return findRunning(statement, ts.isBreakStatement).some((jump) => targetOfJump(jump) === statement);
 }
 
+export function isEndless(statement: ts.Statement): boolean {
+  return ts.isForStatement(statement)
+    ? !statement.condition
+    : ts.isWhileStatement(statement) && statement.expression.kind === ts.SyntaxKind.TrueKeyword;
+}
+
 export function neverReturns(checker: ts.TypeChecker | undefined, expression: ts.Expression): boolean {
   return (
     !!checker &&
@@ -59,10 +65,7 @@ export function canComplete(statements: readonly ts.Statement[], checker?: ts.Ty
         canComplete(clauses.at(-1)?.statements ?? [], checker)
       );
     }
-    const isEndless = ts.isForStatement(statement)
-      ? !statement.condition
-      : ts.isWhileStatement(statement) && statement.expression.kind === ts.SyntaxKind.TrueKeyword;
-    return !isEndless || isBrokenOutOf(statement);
+    return !isEndless(statement) || isBrokenOutOf(statement);
   };
   return statements.every(completes);
 }

@@ -75,7 +75,8 @@ export function pointedMembers(cursor: Cursor): Member[] {
   return selected.length > 0 || !member ? selected : [member];
 }
 
-function isShared(node: Class): boolean {
+/** Whether other files can name a class. */
+export function isShared(node: Class): boolean {
   const file = node.getSourceFile();
   return (
     !ts.isExternalModule(file) || outlineOf(file).exports.some(({ source }) => holderOf(node)?.names.includes(source))

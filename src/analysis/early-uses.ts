@@ -1,11 +1,12 @@
 import { ts } from "ts-morph";
 import type { Project } from "../workspace/project.js";
-import type { Class } from "./classes.js";
+import { constructorOf, superCallOf, type Class } from "./classes.js";
+import { isRuledOut, truthOf } from "./guards.js";
 import { stepsOf, type Step } from "./initialization.js";
 import { memberUsesIn, type MemberUse } from "./member-uses.js";
 import { initializerOf, isAbstractMember, membersOf, type Member } from "./members.js";
 import { lineBelow, lineOf, firstDeclared } from "./overrides.js";
-import { callOf, findRunning, isPlainAssignment, wrapped } from "./syntax.js";
+import { callOf, findRunning, isPlainAssignment, wrapped, contains, isThis } from "./syntax.js";
 
 /** A subclass's field that is used while its ancestor is still being constructed. */
 export interface EarlyUse {
@@ -25,7 +26,7 @@ export function immediateUses(checker: ts.TypeChecker, code: ts.Node, owner: Cla
     ts.isFunctionLike(above) && !(ts.isCallExpression(above.parent) && AT_ONCE.test(above.parent.expression.getText()));
   const [pause] = findRunning(code, ts.isAwaitExpression);
   return memberUsesIn(checker, code, owner)
-    .filter(({ via, node }) => via !== "other" && !ts.isQualifiedName(node) && node.pos < (pause?.end ?? Infinity))
+    .filter((use) => use.via !== "other" && !ts.isQualifiedName(use.node) && whenMade(use) < (pause?.end ?? Infinity))
     .filter(({ node }) => !ts.findAncestor(node, (above) => isLater(above) || (above === code && "quit")))
     .sort((one, other) => whenMade(one) - whenMade(other));
 }
@@ -65,7 +66,7 @@ export class EarlyUses {
 
   constructor(
     private readonly project: Project,
-    base: Class,
+    private readonly base: Class,
     subclass: Class,
   ) {
     this.line = lineOf(project, subclass);
@@ -75,8 +76,9 @@ export class EarlyUses {
   }
 
   /** The first early use that one of the base's own uses is, or leads to. */
-  behind(use: MemberUse, within: Class, override?: Member): EarlyUse | undefined {
+  behind(use: MemberUse, within: Class, override?: Member, entry = use.node): EarlyUse | undefined {
     const { key, via, node, writes } = use;
+    if (isRuledOut(node, (flag) => this.valueOf(flag, entry))) return undefined;
     const visible = key.includes("#")
       ? [within]
       : via === "super"
@@ -107,10 +109,30 @@ export class EarlyUses {
     );
     const inOverride = override ?? (this.below.includes(member.owner) ? member : undefined);
     for (const inner of uses.filter((found) => !guard || whenMade(found) < guard.node.pos)) {
-      const found = this.behind(inner, member.owner, inOverride);
+      const found = this.behind(inner, member.owner, inOverride, entry);
       if (found) return found;
     }
     return undefined;
+  }
+
+  /** What a flag is known to be at `entry`: a parameter that the subclass passes, or a field that is yet to be set. */
+  private valueOf(flag: ts.Expression, entry: ts.Node): boolean | undefined {
+    const declaration = this.project.checker.getSymbolAtLocation(flag)?.valueDeclaration;
+    if (!declaration) return undefined;
+    if (ts.isIdentifier(flag) && ts.isParameter(declaration) && declaration.parent === constructorOf(this.base)) {
+      const child = this.below.findLast(constructorOf);
+      const given = child && superCallOf(child)?.arguments;
+      const isPlain = given && !given.some(ts.isSpreadElement);
+      return isPlain
+        ? truthOf(given[declaration.parent.parameters.indexOf(declaration)] ?? declaration.initializer)
+        : undefined;
+    }
+    if (!ts.isPropertyDeclaration(declaration) || !ts.isPropertyAccessExpression(flag) || !isThis(flag.expression))
+      return undefined;
+    const isSet = ({ sets, node }: Step): boolean =>
+      sets === flag.name.text && node !== declaration && (!contains(this.base, node) || node.pos < entry.pos);
+    const isOurs = lineOf(this.project, this.base).some((level) => level === declaration.parent);
+    return isOurs && !this.earlierSteps.some(isSet) && truthOf(declaration.initializer) === false ? false : undefined;
   }
 
   private ofField(field: Member, { key, node, writes }: MemberUse, override: Member | undefined): EarlyUse | undefined {

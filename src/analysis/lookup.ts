@@ -3,12 +3,25 @@ import { BadInput } from "../model/errors.js";
 import { didYouMean, listed } from "../model/words.js";
 import { canonicalPath } from "../workspace/paths.js";
 import type { Project } from "../workspace/project.js";
-import { classNameOf, type Class } from "./classes.js";
+import { classNameOf, type Class, classesIn, nameNodeOf } from "./classes.js";
 import { hierarchyOf } from "./hierarchy.js";
 import { membersOf, type Member } from "./members.js";
 
-/** The class that a user means by `Name` or `FILE#Name`. A class in the file `near` wins a tie. */
+function classAtPlace(project: Project, path: string, line: number, column: number): Class {
+  const file = project.program.getSourceFile(canonicalPath(path));
+  if (!file) throw new BadInput(`${path} is not a file of the project.`);
+  const offset = (file.getLineStarts()[line - 1] ?? Infinity) + column - 1;
+  const found = classesIn(file).findLast(
+    (node) => (nameNodeOf(node)?.parent ?? node).getStart() <= offset && offset < node.end,
+  );
+  if (!found) throw new BadInput(`There is no class at ${[path, line, column].join(":")}.`);
+  return found;
+}
+
+/** The class that a user means by `Name`, `FILE#Name` or `FILE:LINE:COLUMN`. A class in the file `near` wins a tie. */
 export function classNamed(project: Project, written: string, near: string): Class {
+  const [, placed, line, column] = /^(.+):(\d+):(\d+)$/s.exec(written) ?? [];
+  if (placed !== undefined) return classAtPlace(project, placed, Number(line), Number(column));
   const hash = written.lastIndexOf("#");
   const name = written.slice(hash + 1);
   const file = hash < 0 ? undefined : canonicalPath(written.slice(0, hash));

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { neverReturns, targetOfJump } from "./control-flow.js";
+import { neverReturns, targetOfJump, isEndless } from "./control-flow.js";
 import { contains } from "./syntax.js";
 
 /** Whether evaluating some code is sure to evaluate a part of it. */
@@ -20,10 +20,10 @@ export class PathsWithout {
 
   constructor(
     private readonly checker: ts.TypeChecker,
-    body: ts.Block,
+    body: ts.ConciseBody,
     private readonly wanted: readonly ts.Node[],
   ) {
-    this.reachesEnd = this.passes(body);
+    this.reachesEnd = ts.isBlock(body) ? this.passes(body) : this.avoids(body) && !neverReturns(checker, body);
   }
 
   private avoids(code: ts.Node | undefined): boolean {
@@ -57,8 +57,7 @@ export class PathsWithout {
       return this.passes(statement.statement) || this.brokenOutOf.has(statement.statement);
     if (ts.isIterationStatement(statement, false)) {
       const endsBody = this.passes(statement.statement);
-      const isEndless = /^(for \(;;\)|while \(true\))/.test(statement.getText());
-      return this.brokenOutOf.has(statement) || (ts.isDoStatement(statement) ? endsBody : !isEndless);
+      return this.brokenOutOf.has(statement) || (ts.isDoStatement(statement) ? endsBody : !isEndless(statement));
     }
     return (
       this.avoids(statement) &&

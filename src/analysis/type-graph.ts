@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { groupBy, isDefined, memoized, unique, reachable } from "../model/collections.js";
 import type { Project } from "../workspace/project.js";
-import { classNameOf, extendsOf, heritageOf, nameNodeOf, parentTypeOf, type Class } from "./classes.js";
+import { classNameOf, extendsOf, heritageOf, nameNodeOf, parentTypeOf, type Class, mixinNameOf } from "./classes.js";
 import { originAt } from "./symbols.js";
 import { findAll, nodeAt, unwrap } from "./syntax.js";
 import { typeArgumentsOf } from "./types.js";
@@ -22,15 +22,6 @@ export const namedTypesIn = memoized((file: ts.SourceFile): readonly NamedType[]
   /\b(class|interface)\b/.test(file.text) ? findAll(file, isNamedType) : [],
 );
 
-/** The name of the function that makes a class by extending its parameter. */
-export function mixinNameOf(node: NamedType): ts.Identifier | undefined {
-  const parent = ts.isClassLike(node) ? extendsOf(node)?.expression : undefined;
-  const maker = ts.findAncestor(node, ts.isFunctionLike);
-  if (!parent || !maker?.parameters.some(({ name }) => name.getText() === unwrap(parent).getText())) return undefined;
-  const name = ts.getNameOfDeclaration(maker);
-  return name && ts.isIdentifier(name) ? name : undefined;
-}
-
 export function typeNameNodeOf(node: NamedType): ts.Identifier | undefined {
   return ts.isClassLike(node) ? (mixinNameOf(node) ?? nameNodeOf(node)) : node.name;
 }
@@ -44,9 +35,20 @@ function declarationFor(symbol: ts.Symbol | undefined): NamedType | undefined {
   return symbol?.declarations?.find(ts.isClassLike) ?? symbol?.declarations?.find(ts.isInterfaceDeclaration);
 }
 
+/** `Omit<T, K>` and its like stand for their `T`. */
 function declarationsBehind(type: ts.Type | undefined): NamedType[] {
-  const parts = type?.isIntersection() ? type.types : [type];
-  return parts.map((part) => declarationFor(part?.getSymbol())).filter(isDefined);
+  if (type?.isIntersection()) return type.types.flatMap(declarationsBehind);
+  if (/^(Omit|Pick|Partial|Readonly|Required)$/.test(type?.aliasSymbol?.name ?? ""))
+    return declarationsBehind(type?.aliasTypeArguments?.[0]);
+  return [declarationFor(type?.getSymbol())].filter(isDefined);
+}
+
+/** The class of the mixin that a symbol is the function of. */
+function mixinFor(symbol: ts.Symbol | undefined): NamedType | undefined {
+  const declaration = symbol?.declarations?.at(-1);
+  return (
+    declaration && namedTypesIn(declaration.getSourceFile()).find((node) => mixinNameOf(node)?.parent === declaration)
+  );
 }
 
 /** Who extends and implements whom, among classes and interfaces alike. */
@@ -65,11 +67,13 @@ export class TypeGraph {
   /** The type that is named at an offset, or else the one around it. */
   typeAt(file: ts.SourceFile, offset: number): NamedType | undefined {
     const nodes = [nodeAt(file, offset), nodeAt(file, Math.max(0, offset - 1))];
-    const symbol = nodes.filter(ts.isIdentifier).map((name) => originAt(this.checker, name))[0];
-    const held = symbol?.valueDeclaration && namedTypesIn(symbol.valueDeclaration.getSourceFile());
+    const [name] = nodes.filter(ts.isIdentifier);
+    const symbol = name && originAt(this.checker, name);
+    const isVariable = symbol?.valueDeclaration && ts.isVariableDeclaration(symbol.valueDeclaration);
     const found =
       declarationFor(symbol) ??
-      held?.find((node) => typeNameNodeOf(node)?.parent === symbol?.valueDeclaration) ??
+      mixinFor(symbol) ??
+      (name && isVariable ? this.classesIn(name)[0] : undefined) ??
       nodes.map((node) => ts.findAncestor(node, isNamedType)).find(isDefined);
     return found && this.standIn(found);
   }
@@ -84,9 +88,10 @@ export class TypeGraph {
     );
     const ofInterfaces = merged.flatMap(({ heritageClauses }) => written(heritageClauses?.[0]));
     const isClass = ts.isClassLike(subtype);
-    const extended = isClass ? (extendsOf(subtype) ? this.parentsOf(subtype) : []) : ofInterfaces;
+    const parents = isClass ? this.parentsOf(subtype) : [];
+    const extended = isClass ? parents.filter((parent) => this.isClass(parent)) : ofInterfaces;
     const implemented = isClass
-      ? [...written(heritageOf(subtype, ts.SyntaxKind.ImplementsKeyword)), ...ofInterfaces]
+      ? [...parents, ...written(heritageOf(subtype, ts.SyntaxKind.ImplementsKeyword)), ...ofInterfaces]
       : [];
     return unique([...extended, ...implemented])
       .filter((supertype) => supertype !== subtype)
@@ -117,8 +122,39 @@ export class TypeGraph {
     return unique(types.flatMap(declarationsBehind)).filter(isOurs);
   }
 
+  /** The language's own classes, such as Array, are each declared as an interface and a variable. */
+  isClass(node: NamedType): boolean {
+    if (ts.isClassLike(node)) return true;
+    const symbol = this.checker.getSymbolAtLocation(node.name);
+    return !!symbol?.valueDeclaration && this.checker.getTypeOfSymbol(symbol).getConstructSignatures().length > 0;
+  }
+
   private parentsOf(node: Class): NamedType[] {
-    return declarationsBehind(parentTypeOf(this.checker, node));
+    const clause = extendsOf(node);
+    const parents = clause
+      ? [...this.classesIn(clause.expression), ...declarationsBehind(parentTypeOf(this.checker, node))]
+      : [];
+    // The `class {}` that a mixin is applied to for want of a parent is none.
+    return unique(parents).filter(
+      (parent) => !ts.isClassExpression(parent) || typeNameNodeOf(parent) !== undefined || parent.members.length > 0,
+    );
+  }
+
+  /** The classes that a value is made of, going by the code. A mixin's declared result can hide its class from the types. */
+  private classesIn(written: ts.Expression, hops = 5): NamedType[] {
+    const value = unwrap(written);
+    if (ts.isClassExpression(value)) return [value];
+    if (ts.isCallExpression(value)) {
+      const mixin = mixinFor(originAt(this.checker, value.expression));
+      const instance = this.checker.getTypeAtLocation(value).getConstructSignatures()[0]?.getReturnType();
+      return mixin
+        ? [mixin, ...value.arguments.slice(0, 1).flatMap((base) => this.classesIn(base, hops))]
+        : declarationsBehind(instance).filter(ts.isClassLike);
+    }
+    const declaration = originAt(this.checker, value)?.valueDeclaration;
+    if (declaration && ts.isClassLike(declaration)) return [declaration];
+    const held = declaration && ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
+    return held && hops > 0 ? this.classesIn(held, hops - 1) : [];
   }
 
   private standIn(node: NamedType): NamedType {

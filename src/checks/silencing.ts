@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { extentOf } from "../editing/comments.js";
 import type { Fix } from "./rule.js";
 
 const DIRECTIVE = /^[ \t]*\{?\/[/*][ \t]*heirloom-ignore[ \t]+([\w-]+(?:[ \t]*,[ \t]*[\w-]+)*)/;
@@ -18,6 +19,14 @@ export function silencesIn(file: ts.SourceFile): Map<number, string[]> {
     silences.delete(line);
   });
   return silences;
+}
+
+/** For the name of a declaration, the comment may also stand above its decorators and its doc comment. */
+export function isSilenced(silences: ReadonlyMap<number, string[]>, node: ts.Node, rule: string): boolean {
+  const lineAt = (offset: number): number => node.getSourceFile().getLineAndCharacterOfPosition(offset).line;
+  const isName = (ts.isClassElement(node.parent) || ts.isClassLike(node.parent)) && node.parent.name === node;
+  const [first, last] = [lineAt(isName ? extentOf(node.parent).start : node.getStart()), lineAt(node.getStart())];
+  return [...silences].some(([line, rules]) => first <= line && line <= last && rules.includes(rule));
 }
 
 /** Nothing, where a comment on the line above would land inside a template or among JSX children. */

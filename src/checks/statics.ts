@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { classNameOf, classOfType, nameNodeOf, type Class } from "../analysis/classes.js";
+import { classNameOf, nameNodeOf, type Class } from "../analysis/classes.js";
 import { valueSlotOf } from "../analysis/counterparts.js";
 import { hierarchyOf } from "../analysis/hierarchy.js";
 import { accessAt } from "../analysis/member-uses.js";
@@ -7,7 +7,7 @@ import { initializerOf, isMemberDeclaration, isReadonly, keyOf, membersOf, type 
 import { hasOwnInstances, providerOf } from "../analysis/overrides.js";
 import { referencesToMember } from "../analysis/references.js";
 import { declarationOf, originAt } from "../analysis/symbols.js";
-import { isStatic, isSuper, isThis, thisOwnerOf, unwrap } from "../analysis/syntax.js";
+import { isStatic, isSuper, isThis, thisOwnerOf, unwrap, hasModifier } from "../analysis/syntax.js";
 import { classValueAt } from "../editing/class-names.js";
 import { Destination } from "../editing/destination.js";
 import type { Draft } from "../editing/draft.js";
@@ -51,13 +51,21 @@ export function classesBehind(project: Project, access: ts.Node, followed = new 
         : undefined;
     return member ? callersOf(project, member, followed) : [{ receiver: owner, node: access }];
   }
-  const declaration = declarationOf(originAt(project.checker, expression));
-  const isName =
-    declaration &&
-    (ts.isClassLike(declaration) ||
-      (ts.isVariableDeclaration(declaration) && !!declaration.initializer && ts.isClassLike(declaration.initializer)));
-  const receiver = isName ? classOfType(project.checker.getTypeAtLocation(expression)) : undefined;
-  return receiver ? [{ receiver, node: access }] : [];
+  return classesNamedBy(project.checker, expression).map((receiver) => ({ receiver, node: access }));
+}
+
+/** The classes that a name stands for: its own, a constant's, or each in the list that a loop goes through. */
+function classesNamedBy(checker: ts.TypeChecker, expression: ts.Expression, hops = 3): Class[] {
+  if (ts.isClassExpression(expression)) return [expression];
+  const declaration = declarationOf(originAt(checker, expression));
+  if (declaration && ts.isClassLike(declaration)) return [declaration];
+  if (!declaration || !ts.isVariableDeclaration(declaration) || hops === 0) return [];
+  const { initializer, parent } = declaration;
+  const list = ts.isForOfStatement(parent.parent) ? unwrap(parent.parent.expression) : undefined;
+  const isFixed = parent.flags & ts.NodeFlags.Const || (initializer && ts.isClassExpression(initializer));
+  const values =
+    list && ts.isArrayLiteralExpression(list) ? list.elements : initializer && isFixed ? [initializer] : [];
+  return values.flatMap((value) => classesNamedBy(checker, unwrap(value), hops - 1));
 }
 
 /** The classes that the project runs a static member on, directly or through other statics. */
@@ -72,8 +80,25 @@ export function callersOf(project: Project, member: Member, followed = new Set<M
   );
 }
 
+/** Whether a static member looks at which class it is called on, and so knows that it may be a subclass. */
+export function testsItsClass({ owner, declarations }: Member): boolean {
+  const test = new RegExp(`#\\w+ in this\\b|\\bthis\\s*[!=]==?\\s*${classNameOf(owner).replaceAll("$", "\\$")}\\b`);
+  return declarations.some((declaration) => test.test(declaration.getText()));
+}
+
+/** Whether a class has a static of its own at run time. A `declare` makes none, and a merged namespace can. */
+export function hasOwnStatic(project: Project, field: Member, node: Class): boolean {
+  const own = membersOf(node).get(field.key);
+  if (own && !hasModifier(own.declarations[0], ts.SyntaxKind.DeclareKeyword)) return true;
+  const exported = project.checker
+    .getSymbolAtLocation(nameNodeOf(node) ?? node)
+    ?.exports?.get(ts.escapeLeadingUnderscores(field.name));
+  if (exported?.valueDeclaration && !isMemberDeclaration(exported.valueDeclaration)) return true;
+  return [field, own].some((member) => member && isAssignedTo(project, member, node));
+}
+
 /** Whether a class is given a static of its own by an assignment, such as `Sub.x = …` or one in its static block. */
-export function isAssignedTo(project: Project, field: Member, node: Class): boolean {
+function isAssignedTo(project: Project, field: Member, node: Class): boolean {
   return referencesToMember(project, field).some(({ node: access }) => {
     const { parent } = access;
     const isPlain =

@@ -48,13 +48,13 @@ function fixAll(engine: Engine, found: readonly Finding[], surroundings: Surroun
   return fixed;
 }
 
-function summaryOf({ findings }: Report, files: number): string {
+function summaryOf({ findings }: Report, files: number, hasFixed = false): string {
   const counts = (["error", "warning", "hint"] as const)
     .map((severity) => [findings.filter((finding) => finding.severity === severity).length, severity] as const)
     .filter(([count]) => count > 0)
     .map(([count, severity]) => counted(count, severity));
   const sure = findings.filter(({ fixes }) => fixes.some(({ isSure }) => isSure)).length;
-  return `${counts.join(", ") || "No findings"} in ${counted(files, "file")}.${sure > 0 ? ` --fix has a fix for ${String(sure)}.` : ""}`;
+  return `${counts.join(", ") || "No findings"} in ${counted(files, "file")}.${sure > 0 && !hasFixed ? ` --fix has a fix for ${String(sure)}.` : ""}`;
 }
 
 export function check(paths: readonly string[], { format, json, fix, project }: CheckFlags): number {
@@ -67,6 +67,6 @@ export function check(paths: readonly string[], { format, json, fix, project }: 
   TERMINAL_PROGRESS.report("");
   process.stdout.write(FORMATS[json ? "json" : format](report.findings));
   for (const note of report.notes) tell(`Note: ${note}`);
-  if (!json && format === "text") tell(summaryOf(report, sources.length));
+  if (!json && format === "text") tell(summaryOf(report, sources.length, fix));
   return report.findings.some(({ severity }) => severity !== "hint") ? EXIT.refused : EXIT.done;
 }

@@ -10,7 +10,7 @@ function argumentsOf(
   project: string | undefined,
 ): string[] {
   const file = shown(path).replace(/^-/, "./-");
-  const classes = options.with?.map((name) => name.replace(/^.*(?=#)/s, shown));
+  const classes = options.with?.map((name) => name.replace(/^.*(?=#[^#/]*$|:\d+:\d+$)/s, shown));
   const flags = Object.entries({ with: classes?.join(), members: options.members?.join(), project });
   return [
     refactoring,

@@ -1,13 +1,30 @@
 import { ts } from "ts-morph";
 import { statementOf } from "../analysis/syntax.js";
-import { commentText, docCommentOf } from "./comments.js";
+import type { Span } from "../model/outcome.js";
+import { commentText, docCommentOf, spanOfComment } from "./comments.js";
 import type { FileDraft } from "./file-draft.js";
 
-/** The rest of the line after a tag in a declaration's doc comment. It is read off the text, so a library's counts too. */
+/** A doc comment may also share its line with the code before it. */
+function docOf(node: ts.Node): Span | undefined {
+  const { text } = node.getSourceFile();
+  const inline = ts.getTrailingCommentRanges(text, node.pos)?.at(-1);
+  const isRightBefore =
+    inline && text.startsWith("/**", inline.pos) && /^[ \t]*$/.test(text.slice(inline.end, node.getStart()));
+  return isRightBefore ? spanOfComment(inline) : docCommentOf(node);
+}
+
+/**
+ * The rest of the line after a tag in a declaration's doc comment, and the next line after a comma. It is read off the
+ * text, so a library's counts too.
+ */
 export function textAfterDocTag(node: ts.Node, tag: string): string | undefined {
   const file = node.getSourceFile();
-  const doc = file.text.slice(node.pos, node.getStart(file)).includes(tag) ? docCommentOf(node) : undefined;
-  const prose = doc && commentText(file, doc).replace(/```[^]*?```|`[^`\n]*`|\*\/$/g, "");
+  const doc = file.text.slice(node.pos, node.getStart(file)).includes(tag) ? docOf(node) : undefined;
+  const prose =
+    doc &&
+    commentText(file, doc)
+      .replace(/```[^]*?```|`[^`\n]*`|\*\/$/g, "")
+      .replace(/,\s*\n[\s*]*/g, ", ");
   return new RegExp(`[\\s*]${tag}(?![\\w-])(.*?)(?= @|$)`, "m").exec(prose ?? "")?.[1]?.trim();
 }
 
@@ -17,7 +34,7 @@ export function hasDocTag(node: ts.Node, tag: string): boolean {
 
 /** Adds a tag such as `@final` to a declaration's doc comment, or gives it one. */
 export function addDocTag(file: FileDraft, node: ts.Node, tag: string): void {
-  const doc = docCommentOf(node);
+  const doc = docOf(node);
   if (hasDocTag(node, tag)) return;
   if (!doc) {
     const startsLine = /(^|\n)[ \t]*$/.test(file.text.slice(node.pos, node.getStart()));

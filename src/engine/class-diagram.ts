@@ -3,7 +3,7 @@ import { classNameOf } from "../analysis/classes.js";
 import { placeOf } from "../analysis/conflicts.js";
 import { inheritedAs, isAbstractMember, memberNameOf, membersOf, type Member } from "../analysis/members.js";
 import { overriddenBy, overridesOf } from "../analysis/overrides.js";
-import { typeGraphOf, type NamedType } from "../analysis/type-graph.js";
+import { typeGraphOf, type NamedType, typeNameOf } from "../analysis/type-graph.js";
 import { memoized, reachable, unique } from "../model/collections.js";
 import type { Box, Diagram, Flag, Link, Row } from "../model/diagram.js";
 import { required } from "../model/errors.js";
@@ -47,14 +47,16 @@ class Survey {
       .map(({ severity, message, rule }) => ({ severity, message: `${message} [${rule}]` }));
   }
 
-  private plainRowOf(node: ts.NamedDeclaration & { readonly type?: ts.TypeNode }): Row | undefined {
+  private plainRowOf(
+    node: ts.NamedDeclaration & { readonly type?: ts.TypeNode; readonly questionToken?: ts.Node },
+  ): Row | undefined {
     if (!node.name || !ts.isPropertyName(node.name)) return undefined;
     const type = node.type?.getText().replace(/\s+/g, " ");
     const isMethod = ts.isMethodDeclaration(node) || ts.isMethodSignature(node);
     const suffix = isMethod ? "()" : type && type.length <= LONGEST_TYPE ? `: ${type}` : "";
     return {
       ...placeOf(node),
-      text: memberNameOf(node.name) + suffix,
+      text: memberNameOf(node.name) + (node.questionToken ? "?" : "") + suffix,
       visibility: "public",
       isStatic: false,
       isAbstract: false,
@@ -111,10 +113,14 @@ export function diagramAround(project: Project, focus: NamedType): Diagram {
   return diagramOf(survey, project, unique([...family, ...survey.heldBy(focus).slice(0, MOST_HELD)]), focus);
 }
 
-/** The classes of some files, and all above them. */
+/** The classes of some files, their interfaces that extend something, and all above those. */
 export function diagramOfFiles(project: Project, files: readonly ts.SourceFile[]): Diagram {
-  const classes = files.flatMap((file) => typeGraphOf(project).typesIn(file)).filter(ts.isClassLike);
-  return diagramOf(new Survey(project), project, withSupertypes(project, classes));
+  const graph = typeGraphOf(project);
+  const types = files.flatMap((file) => graph.typesIn(file));
+  const shown = types.filter((node) =>
+    ts.isClassLike(node) ? typeNameOf(node) !== "Anonymous" : graph.supertypesOf(node).length > 0,
+  );
+  return diagramOf(new Survey(project), project, withSupertypes(project, shown));
 }
 
 /** The diagrams of several projects as one. A type that they share is shown once. */

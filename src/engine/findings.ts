@@ -4,7 +4,7 @@ import { spanOf } from "../analysis/syntax.js";
 import { RULES } from "../checks/registry.js";
 import type { Defect, Fix, Rule } from "../checks/rule.js";
 import { settingsIn, unknownRule } from "../checks/settings.js";
-import { silencesIn, silencingFix } from "../checks/silencing.js";
+import { silencesIn, silencingFix, isSilenced } from "../checks/silencing.js";
 import { Draft } from "../editing/draft.js";
 import { NotApplicable } from "../model/errors.js";
 import { isWorthChecking, type Finding, type Report, type Stretch } from "../model/finding.js";
@@ -40,29 +40,30 @@ export function reportOn(project: Project, file: ts.SourceFile): Report {
     const severity = levels.get(rule.id) ?? rule.severity;
     if (severity === "off") return [];
     project.throwIfCancelled();
-    return rule.find(project, file).map((defect, _index, defects): Finding => {
-      const stretch = stretchOf(defect.node);
-      const ordinal = defectsAt(defects, stretch.start).indexOf(defect);
-      return {
-        ...stretch,
-        rule: rule.id,
-        severity,
-        message: defect.message,
-        related: defect.related
-          .filter(([node]) => !isStandardLibrary(node.getSourceFile().fileName))
-          .map(([node, message]) => ({ ...stretchOf(node), message })),
-        fixes: fixesFor(rule, defect).map(({ title, isSure = false }, position) => ({
-          id: ["fix", rule.id, ordinal, position].join("/"),
-          title,
-          isSure,
-        })),
-      };
-    });
+    const defects = rule.find(project, file);
+    return defects
+      .filter(({ node }) => !isSilenced(silences, node, rule.id))
+      .map((defect): Finding => {
+        const stretch = stretchOf(defect.node);
+        const ordinal = defectsAt(defects, stretch.start).indexOf(defect);
+        return {
+          ...stretch,
+          rule: rule.id,
+          severity,
+          message: defect.message,
+          related: defect.related
+            .filter(([node]) => !isStandardLibrary(node.getSourceFile().fileName))
+            .map(([node, message]) => ({ ...stretchOf(node), message })),
+          fixes: fixesFor(rule, defect).map(({ title, isSure = false }, position) => ({
+            id: ["fix", rule.id, ordinal, position].join("/"),
+            title,
+            isSure,
+          })),
+        };
+      });
   });
   return {
-    findings: findings
-      .filter(({ rule, line }) => !silences.get(line - 1)?.includes(rule))
-      .sort((one, other) => one.start - other.start),
+    findings: findings.sort((one, other) => one.start - other.start),
     faults,
     notes: [...silences].flatMap(([line, names]) =>
       names.flatMap((name) => unknownRule(name, `at ${where}:${String(line)}`) ?? []),

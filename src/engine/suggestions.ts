@@ -5,28 +5,21 @@ import { memberNamed } from "../analysis/lookup.js";
 import { isMemberDeclaration, memberNameOf } from "../analysis/members.js";
 import { contains } from "../analysis/syntax.js";
 import type { Suggestion } from "../model/suggestion.js";
-import { contextOf, ifPossible, type Lead } from "../suggestions/lead.js";
+import { contextOf, ifPossible, type Lead, isReadable } from "../suggestions/lead.js";
 import { SCOUTS } from "../suggestions/registry.js";
 import type { Project } from "../workspace/project.js";
-import { insistOnSyntax, planned } from "./attempt.js";
+import { planned } from "./attempt.js";
 import { appliesAt, perform } from "./perform.js";
 
 export const MOST_SUGGESTIONS = 20;
 /** Each plan costs time, so a project whose leads are nearly all refused is not searched to the end. */
 const MOST_PLANS = 40;
 /** What gains less than this share of the best would only lengthen the list. */
-const LEAST_SHARE = 0.1;
+const LEAST_SHARE = 0.125;
 
 export interface Ranked {
   readonly suggestion: Suggestion;
   readonly gain: number;
-}
-
-function isReadable(project: Project, file: ts.SourceFile): boolean | undefined {
-  return ifPossible(() => {
-    insistOnSyntax(project, file);
-    return true;
-  });
 }
 
 /** The plan finds nearly all refusals. The type check, which takes most of the time, waits until the user asks. */
@@ -54,8 +47,13 @@ function symbolOf(at: ts.Node): string | undefined {
 
 /** The best leads in some files whose plans hold, best first. */
 export function suggestionsIn(project: Project, files: readonly ts.SourceFile[]): Ranked[] {
-  const readable = files.filter((file) => project.isEditable(file) && isReadable(project, file));
-  const leads = SCOUTS.flatMap((scout) => scout(project, readable)).sort((one, other) => other.gain - one.gain);
+  const readable = files.filter((file) => isReadable(project, file));
+  const leads: Lead[] = [];
+  for (const scout of SCOUTS) {
+    const best = leads.find(({ isPlanned }) => isPlanned)?.gain ?? 0;
+    leads.push(...scout(project, readable, best * LEAST_SHARE));
+    leads.sort((one, other) => other.gain - one.gain);
+  }
   const chosen: Lead[] = [];
   let plans = 0;
   for (const lead of leads) {

@@ -1,14 +1,7 @@
-import { ts } from "ts-morph";
+import { mixinNameOf } from "../analysis/classes.js";
 import { placeAt } from "../analysis/conflicts.js";
 import { isAbstract } from "../analysis/syntax.js";
-import {
-  mixinNameOf,
-  namedTypesIn,
-  typeGraphOf,
-  typeNameNodeOf,
-  typeNameOf,
-  type NamedType,
-} from "../analysis/type-graph.js";
+import { namedTypesIn, typeGraphOf, typeNameNodeOf, typeNameOf, type NamedType } from "../analysis/type-graph.js";
 import type { Pointer, TypeSummary } from "../model/diagram.js";
 import type { Project } from "../workspace/project.js";
 
@@ -20,14 +13,8 @@ export function idOf(node: NamedType): string {
   return `${file.fileName}#${String(namesakes.indexOf(node))} ${name}`;
 }
 
-function kindOf({ checker }: Project, node: NamedType): TypeSummary["kind"] {
-  if (ts.isInterfaceDeclaration(node)) {
-    // The language's own classes, such as Array, are each declared as an interface and a variable.
-    const symbol = checker.getSymbolAtLocation(node.name);
-    return symbol?.valueDeclaration && checker.getTypeOfSymbol(symbol).getConstructSignatures().length > 0
-      ? "class"
-      : "interface";
-  }
+function kindOf(project: Project, node: NamedType): TypeSummary["kind"] {
+  if (!typeGraphOf(project).isClass(node)) return "interface";
   if (mixinNameOf(node)) return "mixin";
   return isAbstract(node) ? "abstract" : "class";
 }

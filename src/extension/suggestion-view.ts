@@ -46,18 +46,16 @@ export class SuggestionView implements vscode.TreeDataProvider<SuggestionAt> {
 
   getTreeItem({ refactoring, message, uri, range }: SuggestionAt): vscode.TreeItem {
     const [location, title] = [vscode.Uri.parse(uri), titleOfRefactoring(refactoring)];
-    return {
-      label: message,
-      description: title,
-      tooltip: `${message}\n${title}, at ${vscode.workspace.asRelativePath(location)}:${String(range.start.line + 1)}`,
-      iconPath: new vscode.ThemeIcon("lightbulb"),
-      contextValue: "suggestion",
-      command: {
-        title: "Go to the Code",
-        command: "vscode.open",
-        arguments: [location, { selection: toRange(range) }],
-      },
+    const item = new vscode.TreeItem(message);
+    item.description = title;
+    item.tooltip = `${message}\n${title}, at ${vscode.workspace.asRelativePath(location)}:${String(range.start.line + 1)}`;
+    item.iconPath = new vscode.ThemeIcon("lightbulb");
+    item.command = {
+      title: "Go to the Code",
+      command: "vscode.open",
+      arguments: [location, { selection: toRange(range) }],
     };
+    return item;
   }
 
   private async load(token: vscode.CancellationToken): Promise<void> {

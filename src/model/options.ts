@@ -49,7 +49,7 @@ export function answerTo(question: PickQuestion, ticked: readonly Choice[]): Opt
   const answer: Partial<Record<ListOption, string[]>> & { use?: boolean } = {};
   for (const choice of question.choices) {
     if (choice.option === "use") {
-      answer.use ||= ticked.includes(choice) && choice.value !== "";
+      answer.use = answer.use === true || (ticked.includes(choice) && choice.value !== "");
       continue;
     }
     const values = (answer[choice.option] ??= []);

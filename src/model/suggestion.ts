@@ -8,6 +8,6 @@ export interface Suggestion extends Place {
   readonly message: string;
   /** `Class` or `Class.member`, where that is enough to find the place in its file. */
   readonly symbol: string | undefined;
-  /** A class that its name does not tell apart is given as `FILE#Name`, with a canonical path. */
+  /** A class that its name does not tell apart is given as `FILE#Name` or `FILE:LINE:COLUMN`, with a canonical path. */
   readonly options: Pick<Options, "with" | "members">;
 }

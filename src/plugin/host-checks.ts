@@ -6,8 +6,6 @@ import { canonicalPath, isInstalled, isTypeScriptSource } from "../workspace/pat
 import type { HostFile, HostFiles } from "./host-files.js";
 import type { HostRefactorings } from "./host-refactorings.js";
 
-/** The host's `DiagnosticCategory`, whose values are part of its protocol. */
-const CATEGORIES: Record<Finding["severity"], number> = { warning: 0, error: 1, hint: 2 };
 const CONFIGURATION_CODE = 990000;
 
 interface Checked {
@@ -30,6 +28,7 @@ export class HostChecks {
   private readonly checked = new Map<string, Checked>();
 
   constructor(
+    private readonly categories: typeof host.DiagnosticCategory,
     private readonly info: host.server.PluginCreateInfo,
     private readonly files: HostFiles,
     private readonly refactorings: HostRefactorings,
@@ -45,6 +44,8 @@ export class HostChecks {
       const home = path === canonicalPath(name) ? source : program?.getSourceFile(path);
       return { file: home, start: start + (this.files.read(home?.fileName ?? path)?.shift ?? 0), length: end - start };
     };
+    const { Error: error, Warning: warning, Suggestion: hint } = this.categories;
+    const levels = { error, warning, hint };
     const common = { source: "heirloom", file: source };
     return [
       ...faults.map((messageText) => ({
@@ -52,11 +53,11 @@ export class HostChecks {
         start: 0,
         length: 0,
         messageText,
-        category: CATEGORIES.warning,
+        category: levels.warning,
         code: CONFIGURATION_CODE,
       })),
       ...findings.map((finding) => {
-        const [category, code] = [CATEGORIES[finding.severity], codeOf(finding)];
+        const [category, code] = [levels[finding.severity], codeOf(finding)];
         const relatedInformation = finding.related
           .map((other) => ({ ...placed(other), messageText: other.message, category, code }))
           .filter((other) => other.file);

@@ -8,8 +8,8 @@ export interface HostFeatures {
   readonly checks: HostChecks;
 }
 
-export function featuresFor(info: host.server.PluginCreateInfo): HostFeatures {
+export function featuresFor(typescript: typeof host, info: host.server.PluginCreateInfo): HostFeatures {
   const files = new HostFiles(info.project.projectService);
   const refactorings = new HostRefactorings(info, files);
-  return { refactorings, checks: new HostChecks(info, files, refactorings) };
+  return { refactorings, checks: new HostChecks(typescript.DiagnosticCategory, info, files, refactorings) };
 }

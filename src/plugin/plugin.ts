@@ -14,7 +14,7 @@ interface PluginConfig {
  * The tsserver plugin. The host's compiler is not ours, so only text and offsets cross between them. Nothing of the
  * engine is loaded before the first request, and no fault of ours reaches the host's own features.
  */
-export function createPlugin(): host.server.PluginModule {
+export function createPlugin({ typescript }: { typescript: typeof host }): host.server.PluginModule {
   let config: PluginConfig = {};
   return {
     onConfigurationChanged(changed: PluginConfig) {
@@ -29,9 +29,9 @@ export function createPlugin(): host.server.PluginModule {
         );
       };
       let loaded: Features.HostFeatures | undefined;
-      // eslint-disable-next-line @typescript-eslint/no-require-imports -- the host's requests are synchronous
       const features = (): Features.HostFeatures =>
-        (loaded ??= (require("./host-features.js") as typeof Features).featuresFor(info));
+        // eslint-disable-next-line @typescript-eslint/no-require-imports -- the host's requests are synchronous
+        (loaded ??= (require("./host-features.js") as typeof Features).featuresFor(typescript, info));
       const withOurs = <T>(theirs: readonly T[], ours: () => readonly T[]): T[] => {
         try {
           return [...theirs, ...(config.offeredByExtension ? [] : ours())];

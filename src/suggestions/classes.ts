@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import { classNameOf, constructorOf, extendsOf, nameNodeOf, parentTypeOf, type Class } from "../analysis/classes.js";
+import { isShared } from "../analysis/cursor.js";
 import { hierarchyOf } from "../analysis/hierarchy.js";
 import { inheritedAs, membersOf } from "../analysis/members.js";
 import { referencesToClass } from "../analysis/references.js";
@@ -29,7 +30,7 @@ function longConstructor(project: Project, node: Class): Evidence | undefined {
   return {
     refactoring: addBuilder,
     message: `${classNameOf(node)} has ${counted(parameters.length, "constructor parameter")}${calls > 1 ? `, passed by position in ${counted(calls, "place")}` : ""}`,
-    gain: (parameters.length * Math.min(Math.max(calls, 1), 6)) / 2,
+    gain: (parameters.length * Math.min(Math.max(calls, 0.75), 6)) / 2,
   };
 }
 
@@ -40,31 +41,34 @@ function mayOnlyUseParent(project: Project, node: Class): boolean {
   const parent = parentTypeOf(checker, node);
   const name = parent?.getSymbol()?.name ?? "";
   if (!parent || parent.getProperties().length < MANY_INHERITED || hierarchy.childrenOf(node).length > 0) return false;
-  if (/^(Array|Map|Set)$/.test(name)) return true;
-  const [base] = hierarchy.parentsOf(node);
   const members = [...membersOf(node).values()];
+  if (members.some((member) => inheritedAs(checker, member))) return false;
+  if (/^(Array|Map|Set|Date)$/.test(name)) return true;
+  const [base] = hierarchy.parentsOf(node);
   return (
     base !== undefined &&
     project.isEditable(base.getSourceFile()) &&
     !isAbstract(base) &&
     !/Error$|Exception$/.test(name) &&
     hierarchy.childrenOf(base).length === 1 &&
-    members.some(({ kind }) => kind === "method") &&
-    !members.some((member) => inheritedAs(checker, member))
+    members.some(({ kind }) => kind === "method")
   );
 }
 
-function unusedInheritance(project: Project, node: Class): Evidence | undefined {
+function unusedInheritance(project: Project, node: Class, leastGain: number): Evidence | undefined {
   if (!extendsOf(node) || !mayOnlyUseParent(project, node)) return undefined;
   const inheritance = new Inheritance(project, node);
-  const { needed, inside, upcasts, indexed } = new Usage(inheritance);
   const offered = [...inheritance.inherited.keys()];
+  // A class that only its own file can name is misused by few.
+  const gainOf = (unused: number): number => Math.min(24, unused) / (isShared(node) ? 2 : 4);
+  if (gainOf(offered.length) < leastGain) return undefined;
+  const { needed, inside, upcasts, indexed } = new Usage(inheritance);
   const used = offered.filter((name) => needed.has(name) || inside.some((access) => access.name === name));
   if (upcasts.length + indexed.length > 0 || used.length === 0 || used.length * 3 > offered.length) return undefined;
   return {
     refactoring: inheritanceToComposition,
     message: `${inheritance.name} uses ${String(used.length)} of ${inheritance.parentName}'s ${counted(offered.length, "member")}`,
-    gain: Math.min(12, (offered.length - used.length) / 2),
+    gain: gainOf(offered.length - used.length),
   };
 }
 
@@ -85,11 +89,11 @@ function forgottenSubclass(project: Project, node: Class): Evidence | undefined 
 }
 
 /** What one class's shape tells. */
-export const classShapes: Scout = (project, files) =>
+export const classShapes: Scout = (project, files, leastGain) =>
   classesToScout(files).flatMap((node) =>
     [longConstructor, unusedInheritance, forgottenSubclass].flatMap((look) => {
       project.throwIfCancelled();
-      const found = look(project, node);
+      const found = look(project, node, leastGain);
       return found ? [{ ...found, at: nameNodeOf(node) ?? node, claims: [] }] : [];
     }),
   );

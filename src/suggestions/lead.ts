@@ -5,6 +5,7 @@ import { BadInput, NotApplicable, Refusal } from "../model/errors.js";
 import type { Suggestion } from "../model/suggestion.js";
 import { counted, listed } from "../model/words.js";
 import type { Context, Refactoring } from "../refactorings/refactoring.js";
+import { insistOnDepth } from "../workspace/parser.js";
 import type { Project } from "../workspace/project.js";
 
 /** A refactoring that looks worth doing. */
@@ -24,8 +25,8 @@ export interface Lead {
 
 export type Evidence = Pick<Lead, "refactoring" | "message" | "gain">;
 
-/** Finds the leads of one kind in some of a project's files. */
-export type Scout = (project: Project, files: readonly ts.SourceFile[]) => Lead[];
+/** Finds the leads of one kind in some of a project's files. One that gains less than `leastGain` is not worth a search. */
+export type Scout = (project: Project, files: readonly ts.SourceFile[], leastGain: number) => Lead[];
 
 function isNamedInFile(node: Class): boolean {
   const name = nameNodeOf(node);
@@ -59,4 +60,16 @@ export function ifPossible<T>(work: () => T): T | undefined {
     if (problem instanceof Refusal || problem instanceof NotApplicable || problem instanceof BadInput) return undefined;
     throw problem;
   }
+}
+
+export function isReadable(project: Project, file: ts.SourceFile): boolean {
+  const isShallow = (): boolean => {
+    insistOnDepth(file);
+    return true;
+  };
+  return (
+    project.isEditable(file) &&
+    project.program.getSyntacticDiagnostics(file).length === 0 &&
+    ifPossible(isShallow) === true
+  );
 }

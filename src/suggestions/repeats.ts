@@ -1,9 +1,10 @@
 import { ts } from "ts-morph";
 import { classNameOf, extendsOf, nameNodeOf, type Class } from "../analysis/classes.js";
+import { placeOf } from "../analysis/conflicts.js";
 import { counterpartsOf, type Counterparts } from "../analysis/counterparts.js";
 import { hierarchyOf } from "../analysis/hierarchy.js";
 import { haveSameParent } from "../analysis/look-alikes.js";
-import { isAbstractMember, membersOf, type Member } from "../analysis/members.js";
+import { isAbstractMember, membersOf, type Member, initializerOf } from "../analysis/members.js";
 import { namedParentOf } from "../analysis/overrides.js";
 import { findAll } from "../analysis/syntax.js";
 import { groupBy, type NonEmpty, mapNonEmpty } from "../model/collections.js";
@@ -16,7 +17,7 @@ import { pullUp } from "../refactorings/pull-up/index.js";
 import type { Refactoring } from "../refactorings/refactoring.js";
 import { packageOf } from "../workspace/manifest.js";
 import type { Project } from "../workspace/project.js";
-import { linesOf, someOf, type Lead, type Scout, contextOf, ifPossible, classesToScout } from "./lead.js";
+import { linesOf, someOf, type Lead, type Scout, contextOf, ifPossible, classesToScout, isReadable } from "./lead.js";
 
 /** A new base or mixin costs a few lines and a name, so less than this is better left repeated. */
 const FEWEST_LINES = { pulled: 3, base: 6, mixin: 14, strangers: 20 };
@@ -52,7 +53,7 @@ function copiesAmong(project: Project, classes: readonly Class[]): NonEmpty<Memb
     project.throwIfCancelled();
     return counterpartsOf(project.checker, [one, other]).sameCode !== undefined;
   };
-  const comparable = members.filter((member) => !member.isStatic && !isAbstractMember(member));
+  const comparable = members.filter((member) => (!member.isStatic || isCode(member)) && !isAbstractMember(member));
   return [...groupBy(comparable, fingerprintOf).values()]
     .flatMap((bucket) => partition(bucket, areSame, MOST_VARIANTS))
     .filter(({ length }) => length > 1);
@@ -65,8 +66,26 @@ function sizeOf(members: readonly Member[]): number {
 /** How `--with` names a class. */
 function spellingOf(project: Project, node: Class): string {
   const name = classNameOf(node);
-  const isAmbiguous = hierarchyOf(project).classes.some((other) => other !== node && classNameOf(other) === name);
-  return isAmbiguous ? `${node.getSourceFile().fileName}#${name}` : name;
+  const namesakes = hierarchyOf(project).classes.filter((other) => other !== node && classNameOf(other) === name);
+  const { path, line, column } = placeOf(nameNodeOf(node) ?? node);
+  if (namesakes.length === 0) return name;
+  return namesakes.some((other) => other.getSourceFile() === node.getSourceFile())
+    ? [path, line, column].join(":")
+    : `${path}#${name}`;
+}
+
+/** The classes' names, with their places where they are the same. */
+function namesOf(project: Project, classes: readonly Class[]): string[] {
+  const names = classes.map(classNameOf);
+  return classes.map((node, index) => {
+    const [name, { path, line }] = [classNameOf(node), placeOf(node)];
+    return names.indexOf(name) === index ? name : `the ${name} at ${project.shortPath(path)}:${String(line)}`;
+  });
+}
+
+function isCode(member: Member): boolean {
+  const value = initializerOf(member);
+  return member.kind !== "field" || (value !== undefined && ts.isFunctionLike(value));
 }
 
 /** Some classes, and the first one's members that they all have. */
@@ -79,15 +98,15 @@ function gainOf({ classes, shared }: Team): number {
   return sizeOf(shared) * (classes.length - 1);
 }
 
-function leadFor(refactoring: Refactoring, team: Team, options: Lead["options"]): Lead {
+function leadFor(project: Project, refactoring: Refactoring, team: Team, options: Lead["options"]): Lead {
   const { classes, shared } = team;
   const what = shared.length > 2 ? counted(shared.length, "member") : someOf(shared.map(({ name }) => name));
-  const code = shared.filter(({ kind }) => kind !== "field");
+  const code = shared.filter(isCode);
   return {
     refactoring,
     at: nameNodeOf(classes[0]) ?? classes[0],
     options,
-    message: `${someOf(classes.map(classNameOf))} repeat ${what}, ${counted(sizeOf(shared), "line")}${classes.length > 2 ? " each" : ""}`,
+    message: `${someOf(namesOf(project, classes))} repeat ${what}, ${counted(sizeOf(shared), "line")}${classes.length > 2 ? " each" : ""}`,
     gain: gainOf(team),
     claims: classes.flatMap((node) => code.flatMap(({ key }) => membersOf(node).get(key)?.declarations ?? [])),
   };
@@ -110,7 +129,7 @@ function extraction(project: Project, { classes }: Team, kind: "base" | "mixin")
     (kind === "base" ? baseSelectionFor(context, classes) : mixinSelectionFor(context)).estimate(),
   );
   const team = { classes, shared: (moved ?? []).filter(isSureToMove).map(({ members }) => members[0]) };
-  const lead = leadFor(kind === "base" ? extractAbstractBase : extractMixin, team, options);
+  const lead = leadFor(project, kind === "base" ? extractAbstractBase : extractMixin, team, options);
   if (gainOf(team) < fewestLines(classes, kind) || lead.claims.length === 0) return [];
   return [{ ...lead, gain: kind === "base" ? lead.gain : lead.gain / 2, isPlanned: true }];
 }
@@ -126,6 +145,10 @@ function fewestLines(classes: NonEmpty<Class>, kind: "base" | "mixin"): number {
 /** The ways to keep one copy, best first. */
 function leadsFor(project: Project, team: Team): Lead[] {
   const { classes, shared } = team;
+  if (classes.length === 2 && namedParentOf(project, classes[0]) === classes[1])
+    return gainOf(team) < FEWEST_LINES.pulled
+      ? []
+      : [leadFor(project, pullUp, team, { members: shared.map(({ name }) => name) })];
   const kind = classes.every((node) => haveSameParent(project.checker, classes[0], node)) ? "base" : "mixin";
   const parent = kind === "base" && extendsOf(classes[0]) ? namedParentOf(project, classes[0]) : undefined;
   const isForAll =
@@ -134,7 +157,7 @@ function leadsFor(project: Project, team: Team): Lead[] {
     hierarchyOf(project).childrenOf(parent).length === classes.length;
   const members = shared.map(({ name }) => name);
   return [
-    ...(isForAll && gainOf(team) >= FEWEST_LINES.pulled ? [leadFor(pullUp, team, { members })] : []),
+    ...(isForAll && gainOf(team) >= FEWEST_LINES.pulled ? [leadFor(project, pullUp, team, { members })] : []),
     ...(gainOf(team) >= fewestLines(classes, kind) ? extraction(project, team, kind) : []),
   ];
 }
@@ -143,10 +166,19 @@ function teamsAmong(project: Project, classes: readonly Class[]): Team[] {
   const copies = copiesAmong(project, classes);
   const copiesOf = new Map(copies.flatMap((group) => group.map((member) => [member, group] as const)));
   const numbers = new Map(classes.map((node, index) => [node, index]));
+  const withTheirParents = (owners: readonly Class[]): NonEmpty<Class>[] =>
+    owners.flatMap((child) => {
+      const parent = namedParentOf(project, child);
+      return parent && owners.includes(parent) ? [[child, parent] as const] : [];
+    });
   const groups = copies
-    .filter(([{ kind }]) => kind !== "field")
+    .filter(([first]) => isCode(first))
     .map((group) => mapNonEmpty(group, ({ owner }) => owner))
-    .flatMap((owners) => [owners, ...partition(owners, (one, other) => haveSameParent(project.checker, one, other))])
+    .flatMap((owners) => [
+      ...withTheirParents(owners),
+      owners,
+      ...partition(owners, (one, other) => haveSameParent(project.checker, one, other)),
+    ])
     .filter(({ length }) => length > 1);
   return [...new Map(groups.map((group) => [group.map((node) => numbers.get(node)).join(), group])).values()].map(
     (group) => ({
@@ -158,9 +190,10 @@ function teamsAmong(project: Project, classes: readonly Class[]): Team[] {
   );
 }
 
-/** Classes that repeat each other's members. */
+/** Classes that repeat members, of each other or of a class elsewhere in the project. */
 export const repeats: Scout = (project, files) =>
-  teamsAmong(project, classesToScout(files))
+  teamsAmong(project, classesToScout(project.files.filter((file) => isReadable(project, file))))
+    .filter(({ classes }) => classes.some((node) => files.includes(node.getSourceFile())))
     .sort((one, other) => gainOf(other) - gainOf(one))
     .slice(0, MOST_TEAMS)
     .flatMap((team) => leadsFor(project, team));

@@ -43,7 +43,10 @@ function baseOf(project: Project, model: TypeSwitch): Family | undefined {
 
 /** The union or the interface that the subject is declared as. */
 function declaredTypeOf(project: Project, { lead }: TypeSwitch): Family | undefined {
-  const type = project.checker.getNonNullableType(project.checker.getTypeAtLocation(lead.subject));
+  const { checker } = project;
+  const written = checker.getNonNullableType(checker.getTypeAtLocation(lead.subject));
+  const inner = written.aliasSymbol?.name === "Readonly" ? written.aliasTypeArguments?.[0] : undefined;
+  const type = inner ?? checker.getBaseConstraintOfType(written) ?? written;
   const declaration = declarationOf(type.aliasSymbol ?? type.getSymbol());
   const isOfClasses = lead.kind !== "tag";
   if (declaration && ts.isTypeAliasDeclaration(declaration) && type.isUnion())

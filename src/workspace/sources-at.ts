@@ -26,6 +26,7 @@ export function sourcesAt(paths: readonly string[], project: string | undefined)
     if (stat.isDirectory()) return sourcesIn(realFolder(path), project);
     return isTypeScriptSource(path) ? [canonicalPath(path)] : [];
   });
-  if (sources.length === 0) throw new BadInput(`There is no TypeScript source in ${given.join(", ")}.`);
+  if (sources.length === 0)
+    throw new BadInput(`There is no TypeScript source in ${paths.join(", ") || "this folder"}.`);
   return unique(sources).sort();
 }

@@ -90,6 +90,8 @@ async function throughWalkthrough(bench: Workbench): Promise<void> {
   ] as const) {
     const step = page.locator(`.getting-started-step[data-step-id$="#${id}"]`);
     await step.locator(".step-title").click();
+    // A step takes the focus a moment after it is clicked, and would take it back from the editor.
+    await sleep(1000);
     await step.getByText(`Open ${file}`).click();
     await page.locator(`.monaco-editor.focused[data-uri$="${file}"]`).waitFor();
     await bench.choose(await bench.lightbulb(action));

@@ -3,7 +3,7 @@ import { classesIn, classNameOf, type Class } from "../../analysis/classes.js";
 import { EarlyUses, immediateUses, type EarlyUse } from "../../analysis/early-uses.js";
 import { hierarchyOf } from "../../analysis/hierarchy.js";
 import { stepsOf } from "../../analysis/initialization.js";
-import { callOf } from "../../analysis/syntax.js";
+import { callOf, isAbstract } from "../../analysis/syntax.js";
 import type { Project } from "../../workspace/project.js";
 import { asGetter, throughSuper } from "../early-field-fixes.js";
 import type { Defect, Rule } from "../rule.js";
@@ -19,7 +19,11 @@ function describe(base: Class, { kind, field, override }: EarlyUse): string {
 }
 
 function defectsIn(project: Project, base: Class): Defect[] {
-  const subclasses = hierarchyOf(project).descendantsOf(base);
+  const hierarchy = hierarchyOf(project);
+  // What an abstract class does is judged in the classes below it, which may replace it.
+  const subclasses = hierarchy
+    .descendantsOf(base)
+    .filter((node) => !isAbstract(node) || hierarchy.childrenOf(node).length === 0);
   if (subclasses.length === 0) return [];
   const uses = stepsOf(project, base).flatMap(({ node, value }) => {
     const code = ts.isStatement(node) ? node : value;

@@ -19,7 +19,9 @@ function prohibitionOn(
   const after = (tag: string): string | undefined =>
     declarations.map((found) => textAfterDocTag(found, tag)).find((text) => text !== undefined);
   if (after("@final") !== undefined) return "marked @final";
-  const rest = after("@sealed")?.replace(/\{@link\s+([^\s}]+)[^}]*\}/g, "$1");
+  const rest = after("@sealed")
+    ?.replace(/\{@link\s+([^\s}]+)[^}]*\}/g, "$1")
+    .replace(/[\p{ID_Continue}$]+\.(?=[\p{ID_Start}$_])/gu, "");
   if (rest === undefined) return undefined;
   // Anything but a list of names is a remark.
   const allowed =

@@ -7,7 +7,7 @@ import { providerOf } from "../../analysis/overrides.js";
 import { contains, isPlainAssignment, wrapped } from "../../analysis/syntax.js";
 import type { Project } from "../../workspace/project.js";
 import type { Defect, Rule } from "../rule.js";
-import { callersOf, isAssignedTo, sharingFixes } from "../statics.js";
+import { callersOf, sharingFixes, hasOwnStatic, testsItsClass } from "../statics.js";
 
 /** Whether a write builds on the old value: in its own expression, or by a test of it around or ahead of it. */
 function buildsOnOld({ node, key }: MemberUse, uses: readonly MemberUse[]): boolean {
@@ -36,7 +36,10 @@ function buildsOnOld({ node, key }: MemberUse, uses: readonly MemberUse[]): bool
 function defectsIn(project: Project, member: Member): Defect[] {
   const { checker } = project;
   const { owner } = member;
-  if (member.declarations.some((declaration) => /\b(hasOwn|getOwnPropertyDescriptor)/.test(declaration.getText())))
+  if (
+    testsItsClass(member) ||
+    member.declarations.some((declaration) => /\b(hasOwn|getOwnPropertyDescriptor)/.test(declaration.getText()))
+  )
     return [];
   const throughThis = (user: Member): MemberUse[] => usesOf(checker, user).filter(({ via }) => via === "this");
   const uses = throughThis(member);
@@ -46,8 +49,7 @@ function defectsIn(project: Project, member: Member): Defect[] {
       const field = providerOf(project, owner, key);
       if (field?.kind !== "field" || field.name.startsWith("#")) return [];
       const call = callersOf(project, member).find(
-        ({ receiver }) =>
-          receiver !== field.owner && !membersOf(receiver).has(key) && !isAssignedTo(project, field, receiver),
+        ({ receiver }) => receiver !== field.owner && !hasOwnStatic(project, field, receiver),
       );
       if (!call) return [];
       const [name, subclass] = [field.name, classNameOf(call.receiver)];

@@ -1,7 +1,7 @@
 import { classesIn, classNameOf, extendsOf, isAmbient, nameNodeOf, type Class } from "../../analysis/classes.js";
 import { hierarchyOf } from "../../analysis/hierarchy.js";
 import { membersOf, type Member } from "../../analysis/members.js";
-import { lineBelow, providerOf } from "../../analysis/overrides.js";
+import { lineBelow } from "../../analysis/overrides.js";
 import { originAt } from "../../analysis/symbols.js";
 import { isAbstract, statementOf } from "../../analysis/syntax.js";
 import { Destination } from "../../editing/destination.js";
@@ -12,7 +12,7 @@ import { Relay, relayedAs } from "../../editing/relay.js";
 import { words } from "../../editing/writer.js";
 import type { Project } from "../../workspace/project.js";
 import type { Defect, Rule } from "../rule.js";
-import { addOwnStatic, isAssignedTo } from "../statics.js";
+import { addOwnStatic, hasOwnStatic } from "../statics.js";
 
 function addStub(draft: Draft, node: Class, member: Member): void {
   const symbol = originAt(draft.checker, member.declarations[0].name);
@@ -44,8 +44,7 @@ function defectsOf(project: Project, node: Class): Defect[] {
   const isRequired = (member: Member): boolean =>
     member.isStatic &&
     member.declarations.some((declaration) => hasDocTag(declaration, "@abstract")) &&
-    providerOf(project, node, member.key) === member &&
-    !lineBelow(project, node, member.owner).some((level) => isAssignedTo(project, member, level));
+    !lineBelow(project, node, member.owner).some((level) => hasOwnStatic(project, member, level));
   return hierarchyOf(project)
     .ancestorsOf(node)
     .flatMap((ancestor) => [...membersOf(ancestor).values()].filter(isRequired))
@@ -53,14 +52,16 @@ function defectsOf(project: Project, node: Class): Defect[] {
       node: nameNodeOf(node) ?? extendsOf(node) ?? node,
       message: `${classNameOf(node)} lacks the static ${member.name}, which ${classNameOf(member.owner)} marks @abstract, so it gets only the placeholder.`,
       related: [[member.declarations[0].name, `${member.name} is required here.`]],
-      fixes: [
-        {
-          title: `Add a static ${member.name} to ${classNameOf(node)}, to fill in`,
-          write(draft) {
-            addStub(draft, node, member);
-          },
-        },
-      ],
+      fixes: membersOf(node).has(member.key)
+        ? []
+        : [
+            {
+              title: `Add a static ${member.name} to ${classNameOf(node)}, to fill in`,
+              write(draft) {
+                addStub(draft, node, member);
+              },
+            },
+          ],
     }));
 }
 

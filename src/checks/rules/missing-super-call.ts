@@ -3,11 +3,11 @@ import { classesIn, classNameOf, extendsOf } from "../../analysis/classes.js";
 import { implementationOf, isAsync, type Method } from "../../analysis/fluency.js";
 import { hierarchyOf } from "../../analysis/hierarchy.js";
 import { usesOf } from "../../analysis/member-uses.js";
-import { isAbstractMember, membersOf, type Member } from "../../analysis/members.js";
+import { isAbstractMember, membersOf, type Member, initializerOf } from "../../analysis/members.js";
 import { overriddenBy } from "../../analysis/overrides.js";
 import { PathsWithout } from "../../analysis/paths-without.js";
 import { prototypeCallsIn } from "../../analysis/prototype-calls.js";
-import { callOf, contains, isContainer } from "../../analysis/syntax.js";
+import { callOf, contains, isContainer, isThis } from "../../analysis/syntax.js";
 import { givenParametersOf } from "../../editing/delegation.js";
 import { hasDocTag } from "../../editing/doc-tags.js";
 import { isOmissible } from "../../editing/signatures.js";
@@ -26,21 +26,27 @@ function callFor({ checker }: Project, member: Member, method: Method, above: Me
     (parameter, position) => !isOmissible(parameter) && !own[position] && !own.at(-1)?.dotDotDotToken,
   );
   if (lacksOne || !given.every(({ name }) => ts.isIdentifier(name)) || (promises && !isAsync(method))) return undefined;
+  // A generator's body runs only as its values are taken.
+  if (model?.asteriskToken && !method.asteriskToken) return undefined;
   const passed = given.map(({ name, dotDotDotToken }) => (dotDotDotToken ? "..." : "") + name.getText());
-  return `${promises ? "await " : ""}super.${member.name}(${passed.join(", ")})`;
+  return `${model?.asteriskToken ? "yield* " : promises ? "await " : ""}super.${member.name}(${passed.join(", ")})`;
 }
 
-function fixWith(call: string, method: Method, paths: PathsWithout, calls: readonly ts.Node[]): Fix[] {
+function fixWith(
+  call: string,
+  { name }: Member,
+  method: Method,
+  paths: PathsWithout,
+  calls: readonly ts.Node[],
+): Fix[] {
   const firstCall = Math.min(...calls.map(({ pos }) => pos));
   // Where an earlier call is made on some paths, another at the exit would make it twice.
   if (calls.length > 0 && (paths.reachesEnd || paths.returns.some(({ end }) => end > firstCall))) return [];
   return [
     {
-      title:
-        calls.length === 0
-          ? `Call ${call.replace(/^await |\(.*/g, "")} first`
-          : `Call ${call.replace(/^await |\(.*/g, "")} before each early return`,
-      isSure: true,
+      title: `Call super.${name} ${calls.length === 0 ? "first" : "before each early return"}`,
+      // An early return may be there to keep the call from being made twice, and a result has to go somewhere.
+      isSure: calls.length === 0 && !paths.returns.some(({ expression }) => expression && !isThis(expression)),
       write(draft) {
         const file = draft.fileOf(method);
         const statement = file.write.statement(call);
@@ -54,8 +60,14 @@ function fixWith(call: string, method: Method, paths: PathsWithout, calls: reado
   ];
 }
 
+/** The override's code, where it is a method or a field that holds an arrow function. */
+function codeOf(member: Member): Method | ts.ArrowFunction | undefined {
+  const value = initializerOf(member);
+  return implementationOf(member) ?? (value && ts.isArrowFunction(value) ? value : undefined);
+}
+
 function defectsOf(project: Project, member: Member): Defect[] {
-  const method = implementationOf(member);
+  const method = codeOf(member);
   const above = method && overriddenBy(project, member);
   const marked =
     above &&
@@ -63,7 +75,7 @@ function defectsOf(project: Project, member: Member): Defect[] {
       .ancestorsOf(member.owner)
       .flatMap((ancestor) => membersOf(ancestor).get(member.key) ?? [])
       .find(({ declarations }) => declarations.some((found) => hasDocTag(found, "@callSuper")));
-  if (!method || !above || !marked || isAbstractMember(above)) return [];
+  if (!method || !above || !marked || isAbstractMember(above) || above.kind === "field") return [];
   const uses = [...membersOf(member.owner).values()]
     .flatMap((user) => usesOf(project.checker, user))
     .filter(({ via, key }) => via === "super" && key === member.key);
@@ -76,16 +88,16 @@ function defectsOf(project: Project, member: Member): Defect[] {
     return [];
   const paths = new PathsWithout(project.checker, method.body, calls);
   if (!paths.reachesEnd && paths.returns.length === 0) return [];
-  const call = callFor(project, member, method, above);
+  const call = ts.isMethodDeclaration(method) && callFor(project, member, method, above);
   return [
     {
-      node: method.name,
+      node: implementationOf(member)?.name ?? member.declarations[0].name,
       message: `${member.name} ${calls.length > 0 ? "can return without calling" : "never calls"} super.${member.name}, so what ${classNameOf(marked.owner)} has to do there is skipped.`,
       related: [
         [marked.declarations[0].name, `${member.name} is marked @callSuper here.`],
         ...(calls.length > 0 ? paths.returns : []).map((exit) => [exit, "This returns without the call."] as const),
       ],
-      fixes: call ? fixWith(call, method, paths, calls) : [],
+      fixes: call ? fixWith(call, member, method, paths, calls) : [],
     },
   ];
 }

@@ -2,19 +2,49 @@ import { ts } from "ts-morph";
 import { classesIn, classNameOf } from "../../analysis/classes.js";
 import { usesOf } from "../../analysis/member-uses.js";
 import { membersOf, type Member } from "../../analysis/members.js";
+import { callOf, findAll, isThis } from "../../analysis/syntax.js";
 import { classValueAt } from "../../editing/class-names.js";
 import { Destination } from "../../editing/destination.js";
+import type { Draft } from "../../editing/draft.js";
 import type { Project } from "../../workspace/project.js";
-import type { Defect, Rule } from "../rule.js";
-import { callersOf } from "../statics.js";
+import type { Defect, Fix, Rule } from "../rule.js";
+import { callersOf, testsItsClass } from "../statics.js";
+
+function fixesFor({ owner }: Member, access: ts.PropertyAccessExpression): Fix[] {
+  const named = `${classNameOf(owner)}.${access.name.text}`;
+  const target = membersOf(owner).get(`static ${access.name.text}`);
+  const keywords = (target?.declarations ?? []).flatMap((found) =>
+    ts.isFunctionLike(found) ? findAll(found, isThis) : [],
+  );
+  const open = keywords.filter(
+    ({ parent }) => !(ts.isPropertyAccessExpression(parent) && ts.isPrivateIdentifier(parent.name)),
+  );
+  const nameTheClass = (draft: Draft): void => {
+    draft.fileOf(access).replace(access.expression, classValueAt(Destination.at(draft, access), owner));
+  };
+  // Code that has its own use for `this`, such as `new this()`, would now get the base.
+  const plain: Fix = {
+    title: `Use ${named}, whichever class this is called on`,
+    isSure: open.length === 0,
+    write: nameTheClass,
+  };
+  const call = callOf(access);
+  if (!call || call.typeArguments || open.length === 0 || open.length < keywords.length) return [plain];
+  const bound: Fix = {
+    title: `Call ${named} on the class that this is called on`,
+    write(draft) {
+      nameTheClass(draft);
+      draft.fileOf(access).insert(access.end, ".call");
+      draft.fileOf(access).insert(call.arguments.pos, call.arguments.length > 0 ? "this, " : "this");
+    },
+  };
+  return [bound, plain];
+}
 
 function defectsIn(project: Project, member: Member): Defect[] {
   const { owner } = member;
   const name = classNameOf(owner);
-  const isGuarded = member.declarations.some((declaration) =>
-    new RegExp(`#\\w+ in this\\b|\\bthis [!=]==? ${name}\\b`).test(declaration.getText()),
-  );
-  const uses = isGuarded
+  const uses = testsItsClass(member)
     ? []
     : usesOf(project.checker, member).filter(({ key, via }) => via === "this" && key.startsWith("static #"));
   // A private method is entered through `this` only by way of an access that throws first.
@@ -31,15 +61,7 @@ function defectsIn(project: Project, member: Member): Defect[] {
             node,
             message: `Called on ${subclass}, this throws a TypeError: only ${name} itself has ${node.name.text}.`,
             related: [[call.node, `${member.name} runs on ${subclass} from here.`]],
-            fixes: [
-              {
-                title: `Use ${name}.${node.name.text}, whichever class this is called on`,
-                isSure: true,
-                write(draft) {
-                  draft.fileOf(node).replace(node.expression, classValueAt(Destination.at(draft, node), owner));
-                },
-              },
-            ],
+            fixes: fixesFor(member, node),
           },
         ]
       : [],

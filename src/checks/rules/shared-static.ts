@@ -29,11 +29,15 @@ function changes(access: ts.Node): boolean {
   const namesTheClass = (key: ts.Node | undefined): boolean =>
     /^this(\.name|\.constructor(\.name)?)?$/.test(key?.getText() ?? "");
   if (ts.isElementAccessExpression(parent))
-    return parent.expression === wrapped(access) && isWritten(parent) && !namesTheClass(parent.argumentExpression);
+    return (
+      parent.expression === wrapped(access) &&
+      !namesTheClass(parent.argumentExpression) &&
+      (isWritten(parent) || changes(parent))
+    );
   const call = ts.isPropertyAccessExpression(parent) && CHANGES.test(parent.name.text) ? callOf(parent) : undefined;
   if (call) return !call.arguments.some(namesTheClass);
   return ts.isPropertyAccessExpression(parent)
-    ? isWritten(parent)
+    ? isWritten(parent) || changes(parent)
     : ts.isCallExpression(parent) &&
         parent.expression.getText() === "Object.assign" &&
         parent.arguments[0] === wrapped(access);

@@ -1,72 +1,11 @@
 import { ts } from "ts-morph";
-import { canComplete } from "../../analysis/control-flow.js";
-import { findAll, isContainer, isWritten, skipParentheses, spanOf, walk } from "../../analysis/syntax.js";
+import { findAll, isWritten, skipParentheses, spanOf, walk } from "../../analysis/syntax.js";
 import { pathOf, testsIn, type TypeTest } from "../../analysis/type-switch/type-tests.js";
 import { supertypesOf } from "../../analysis/types.js";
-import { extentOf } from "../../editing/comments.js";
 import { Destination } from "../../editing/destination.js";
-import type { Span } from "../../model/outcome.js";
+import type { Draft } from "../../editing/draft.js";
 import type { Defect, Fix, Rule } from "../rule.js";
-
-/** One test of a chain, with the text that can trade places with another link's. */
-interface Link {
-  readonly condition: ts.Expression;
-  readonly node: ts.Node;
-  readonly span: Span | undefined;
-}
-
-function elseChain(statement: ts.IfStatement): Link[] {
-  const { expression, thenStatement, elseStatement } = statement;
-  const link = {
-    condition: expression,
-    node: statement,
-    span: { start: statement.getStart(), end: thenStatement.end },
-  };
-  return [link, ...(elseStatement && ts.isIfStatement(elseStatement) ? elseChain(elseStatement) : [])];
-}
-
-function conditionalChain(expression: ts.Expression): Link[] {
-  const node = skipParentheses(expression);
-  return ts.isConditionalExpression(node)
-    ? [
-        { condition: node.condition, node, span: { start: node.getStart(), end: node.whenTrue.end } },
-        ...conditionalChain(node.whenFalse),
-      ]
-    : [];
-}
-
-/** Runs of `if`s that leave, up to the first that may not. */
-function earlyExitChains(statements: readonly ts.Statement[]): Link[][] {
-  const chains: Link[][] = [[]];
-  for (const statement of statements) {
-    const links = ts.isIfStatement(statement) ? elseChain(statement) : [];
-    const isAlone = ts.isIfStatement(statement) && !statement.elseStatement;
-    const leaves = isAlone && !canComplete([statement.thenStatement]);
-    chains.at(-1)?.push(...links.map((link) => ({ ...link, span: isAlone ? extentOf(statement) : undefined })));
-    if (!leaves) chains.push([]);
-  }
-  return chains;
-}
-
-function chainsAt(node: ts.Node): Link[][] {
-  if (ts.isIfStatement(node))
-    return ts.isIfStatement(node.parent) && node.parent.elseStatement === node ? [] : [elseChain(node)];
-  if (ts.isConditionalExpression(node)) return [conditionalChain(node)];
-  if (!ts.isSwitchStatement(node)) return isContainer(node) ? earlyExitChains(node.statements) : [];
-  const { clauses } = node.caseBlock;
-  const isSelfContained = clauses.slice(0, -1).every(({ statements }) => !canComplete(statements));
-  const links = clauses.filter(ts.isCaseClause).filter(({ statements }) => statements.length > 0 || !isSelfContained);
-  const isMovable = (clause: ts.CaseClause): boolean => isSelfContained && !canComplete(clause.statements);
-  return node.expression.kind === ts.SyntaxKind.TrueKeyword
-    ? [
-        links.map((clause) => ({
-          condition: clause.expression,
-          node: clause,
-          span: isMovable(clause) ? extentOf(clause) : undefined,
-        })),
-      ]
-    : [];
-}
+import { chainsAt, type Link } from "../test-chains.js";
 
 /** The tests of which one has to hold for a condition to. */
 function requiredBy(condition: ts.Expression): TypeTest[][] {
@@ -104,43 +43,74 @@ function covers(checker: ts.TypeChecker, earlier: TypeTest, later: TypeTest): bo
 }
 
 /** Each link takes the place of the next, and the last that of the first. */
-function rotation(links: readonly Link[], title: string): Fix[] {
+function rotation(links: readonly Link[], title: string, isSure: boolean): Fix[] {
   const placed = links.flatMap(({ node, span }) => (span ? [{ node, span }] : []));
-  if (placed.length < links.length) return [];
+  if (placed.length < links.length || links.slice(0, -1).some(({ fallsThrough }) => fallsThrough)) return [];
+  const remarks = links.flatMap(({ node, remark }) => (remark ? [{ node, span: remark }] : []));
+  const rotate = (draft: Draft, parts: typeof placed): void => {
+    parts.forEach(({ node, span }, index) => {
+      const here = Destination.at(draft, node);
+      const previous = parts.at(index - 1) ?? { node, span };
+      here.file.replace(span, here.copy(previous.node, { span: previous.span, home: node.getSourceFile() }));
+    });
+  };
+  const hasAllRemarks = remarks.length === links.length;
   return [
     {
       title,
-      isSure: true,
+      // A comment that stays behind would come to stand over another branch.
+      isSure: isSure && (hasAllRemarks || !links.slice(1).some(({ remark }) => remark)),
       write(draft) {
-        placed.forEach(({ node, span }, index) => {
-          const here = Destination.at(draft, node);
-          const previous = placed.at(index - 1) ?? { node, span };
-          here.file.replace(span, here.copy(previous.node, { span: previous.span, home: node.getSourceFile() }));
-        });
+        rotate(draft, placed);
+        if (hasAllRemarks) rotate(draft, remarks);
       },
     },
   ];
 }
 
+/** Whether the subject is the same value at the last of some links as at the first. */
+function keepsSubject(links: readonly Link[], subject: ts.Expression): boolean {
+  const writesIn = (code: ts.Node | undefined): ts.Node[] =>
+    code ? findAll(code, ts.isExpression).filter(isWritten) : [];
+  if (links.some(({ condition }) => writesIn(condition).length > 0)) return false;
+  if (!links.slice(0, -1).some(({ fallsThrough }) => fallsThrough)) return true;
+  // Other code can change a property, and a closure can change a variable.
+  const scope = ts.findAncestor(subject, ts.isFunctionLike);
+  const name = pathOf(subject);
+  const declares = (found: ts.Node): boolean =>
+    (ts.isParameter(found) || ts.isVariableDeclaration(found)) && found.name.getText() === name;
+  return (
+    !!scope &&
+    findAll(scope, (found): found is ts.Node => declares(found)).length > 0 &&
+    !writesIn(scope).some((found) => found.getText() === name)
+  );
+}
+
 function defectsIn(checker: ts.TypeChecker, chain: readonly Link[]): Defect[] {
+  const testsOf = ({ condition }: Link): TypeTest[] => (condition && testsIn(condition)) ?? [];
+  const catchers = chain.flatMap((link, position) =>
+    link.fallsThrough ? [] : testsOf(link).map((test) => ({ test, position })),
+  );
   return chain.flatMap((link, index): Defect[] => {
-    const caught = chain
-      .slice(0, index)
-      .flatMap((earlier, position) => (testsIn(earlier.condition) ?? []).map((test) => ({ test, position })));
-    const catcherOf = (later: TypeTest): (typeof caught)[number] | undefined =>
-      caught.find(({ test }) => covers(checker, test, later));
-    const [later] = requiredBy(link.condition).find((tests) => tests.every(catcherOf)) ?? [];
+    const catcherOf = (later: TypeTest): (typeof catchers)[number] | undefined =>
+      catchers.find(({ test, position }) => position < index && covers(checker, test, later));
+    const [later] = (link.condition && requiredBy(link.condition).find((tests) => tests.every(catcherOf))) ?? [];
     const catcher = later && catcherOf(later);
     const between = chain.slice(catcher?.position, index + 1);
-    if (!later || !catcher || between.some(({ condition }) => findAll(condition, ts.isExpression).some(isWritten)))
-      return [];
+    if (!later || !catcher || !keepsSubject(between, later.subject)) return [];
     const [base, derived] = [catcher.test.value.getText(), later.value.getText()];
+    const name = pathOf(later.subject);
+    const isAboutType = (passed: Link): boolean =>
+      testsOf(passed).some(({ subject }) => pathOf(subject) === name) ||
+      (passed.condition?.getText().startsWith(`typeof ${name} ===`) ?? false);
+    const passesOnlyTypes = between.slice(0, -1).every(isAboutType);
+    const title = `Test for ${derived} before ${base}${passesOnlyTypes ? "" : " and the tests between"}, so that its branch runs`;
     return [
       {
         node: later.value.parent,
         message: `This branch never runs: every ${derived} is caught by the earlier test for ${base}.`,
         related: [[catcher.test.value.parent, `The test for ${base} is here.`]],
-        fixes: rotation(between, `Test for ${derived} before ${base}, so that its branch runs`),
+        fixes: rotation(between, title, passesOnlyTypes),
       },
     ];
   });

@@ -121,7 +121,7 @@ export function reportHazards(draft: Draft, split: Split): void {
         ts.isPropertyAccessExpression(parent) &&
         parent.name.text === "prototype" &&
         !ts.isPropertyAccessExpression(parent.parent) &&
-        !/setPrototypeOf$/.test(ts.isCallExpression(parent.parent) ? parent.parent.expression.getText() : ""),
+        !(ts.isCallExpression(parent.parent) && parent.parent.expression.getText().endsWith("setPrototypeOf")),
     );
   if (prototype)
     draft.conflict(

@@ -70,10 +70,18 @@ function* plan(context: Context): Attempts {
     return draft;
   };
   const draft = draftOf([]);
-  if ((yield draft).some(({ errorCode }) => errorCode === undefined)) return;
-  const creations = referencesToClass(project, field.owner).filter(({ parent }) => ts.isNewExpression(parent));
+  let problems = yield draft;
+  if (problems.some(({ errorCode }) => errorCode === undefined)) return;
+  const references = referencesToClass(project, field.owner);
+  const creations = references.filter(({ parent }) => ts.isNewExpression(parent));
   const wary = draftOf([...referencesToMember(project, field).map(({ node }) => node), ...creations]);
-  if (!wary.hasSameEdits(draft)) yield wary;
+  if (!wary.hasSameEdits(draft)) problems = yield wary;
+  const owner = classNameOf(field.owner);
+  const query = references.find(({ parent }) => ts.isTypeQueryNode(parent));
+  if (query && problems.some(({ conflict }) => conflict.message.includes(`'typeof ${owner}'`))) {
+    const message = `A subclass that fixes ${name} would no longer pass for typeof ${owner}, which makes one for any ${name}.`;
+    throw new Refusal(conflictAt(query, "class-type", message, "Write the constructor's signature here in its place."));
+  }
 }
 
 function askName(context: Context): Question {

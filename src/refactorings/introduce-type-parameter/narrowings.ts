@@ -53,7 +53,7 @@ export class Narrowings {
         array &&
         (ts.isArrayTypeNode(array)
           ? array.elementType
-          : ts.isTypeReferenceNode(array) && /Array$/.test(array.typeName.getText())
+          : ts.isTypeReferenceNode(array) && array.typeName.getText().endsWith("Array")
             ? array.typeArguments?.[0]
             : undefined),
       at,
