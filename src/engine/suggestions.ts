@@ -64,10 +64,11 @@ export function suggestionsIn(project: Project, files: readonly ts.SourceFile[])
     plans++;
     if (lead.isPlanned ?? canBePlanned(project, lead)) chosen.push(lead);
   }
-  return chosen.map(({ refactoring, at, options = {}, message, gain }) => ({
+  return chosen.map(({ refactoring, at, options = {}, message, gist, gain }) => ({
     suggestion: {
       refactoring: refactoring.id,
       message,
+      gist,
       symbol: symbolOf(at),
       options,
       ...placeAt(at.getSourceFile(), at.getStart()),

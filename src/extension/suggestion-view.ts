@@ -44,10 +44,10 @@ export class SuggestionView implements vscode.TreeDataProvider<SuggestionAt> {
     return parent ? [] : this.suggestions;
   }
 
-  getTreeItem({ refactoring, message, uri, range }: SuggestionAt): vscode.TreeItem {
+  getTreeItem({ refactoring, message, gist, uri, range }: SuggestionAt): vscode.TreeItem {
     const [location, title] = [vscode.Uri.parse(uri), titleOfRefactoring(refactoring)];
-    const item = new vscode.TreeItem(message);
-    item.description = title;
+    const item = new vscode.TreeItem(gist ?? message);
+    item.description = gist ? message : title;
     item.tooltip = `${message}\n${title}, at ${vscode.workspace.asRelativePath(location)}:${String(range.start.line + 1)}`;
     item.iconPath = new vscode.ThemeIcon("lightbulb");
     item.command = {

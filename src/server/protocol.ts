@@ -61,6 +61,7 @@ export interface SuggestParams {
 export interface SuggestionAt extends Site {
   readonly refactoring: string;
   readonly message: string;
+  readonly gist?: string;
   readonly options: Options;
 }
 

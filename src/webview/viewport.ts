@@ -1,4 +1,4 @@
-const ZOOMS = { least: 0.1, legible: 0.7, natural: 1.15, most: 3 };
+const ZOOMS = { least: 0.1, legible: 0.85, natural: 1.15, most: 3 };
 const MARGIN = 16;
 
 /** Pans and zooms the picture on a stage. */
