@@ -127,6 +127,12 @@ test.each([
   expect(suggested({ "a.ts": text })).toEqual([]);
 });
 
+test("a large repeat does not crowd a small suggestion out of a short list", () => {
+  const many = ["a", "b", "c", "d", "e", "f"].map((name) => TOTAL.replace("total", name)).join("");
+  const text = `export class CashSale {${many}}\nexport class CardSale {${many}}\nexport class Trip { constructor(a: 1, b: 1, c: 1, d: 1, e: 1, f: 1) {} }`;
+  expect(suggested({ "a.ts": text }).map(({ args }) => args[0])).toEqual(["extract-abstract-base", "add-builder"]);
+});
+
 test("the best comes first, only the named paths count, and a command can be pasted", () => {
   const files = {
     "a b/cash.ts": `export class Sale {${TOTAL}}`,

@@ -17,7 +17,7 @@ import { attempt, insistOnSyntax } from "./attempt.js";
 import { diagramAround, diagramOfFiles, merged } from "./class-diagram.js";
 import { fixNamed, reportOn } from "./findings.js";
 import { appliesAt, perform, type Runnable } from "./perform.js";
-import { MOST_SUGGESTIONS, suggestionsIn } from "./suggestions.js";
+import { bestOf, suggestionsIn } from "./suggestions.js";
 import { relativesOf, typeFor, type Relation } from "./type-hierarchy.js";
 
 export interface Request extends Span {
@@ -88,10 +88,7 @@ export class Engine {
 
   /** Where a refactoring would pay in some files, best first. */
   suggest(paths: readonly string[], surroundings: Surroundings = {}): Suggestion[] {
-    return this.survey(paths, surroundings, "Looking for what to refactor", suggestionsIn)
-      .sort((one, other) => other.gain - one.gain)
-      .slice(0, MOST_SUGGESTIONS)
-      .map(({ suggestion }) => suggestion);
+    return bestOf(this.survey(paths, surroundings, "Looking for what to refactor", suggestionsIn));
   }
 
   relatives(pointer: Pointer, relation: Relation, surroundings: Surroundings = {}): TypeSummary[] {

@@ -11,10 +11,11 @@ import type { Project } from "../workspace/project.js";
 import { planned } from "./attempt.js";
 import { appliesAt, perform } from "./perform.js";
 
-export const MOST_SUGGESTIONS = 20;
+const MOST_SUGGESTIONS = 20;
 /** Each plan costs time, so a project whose leads are nearly all refused is not searched to the end. */
 const MOST_PLANS = 40;
-/** What gains less than this share of the best would only lengthen the list. */
+/** Once a list has this many, what gains less than a share of the best would only lengthen it. */
+const ENOUGH = 5;
 const LEAST_SHARE = 0.125;
 
 export interface Ranked {
@@ -45,20 +46,22 @@ function symbolOf(at: ts.Node): string | undefined {
   return isFound ? `${name}.${at.text}` : undefined;
 }
 
+function leastGainAfter(bestFirst: readonly Lead[]): number {
+  return bestFirst.length < ENOUGH ? 0 : (bestFirst[0]?.gain ?? 0) * LEAST_SHARE;
+}
+
 /** The best leads in some files whose plans hold, best first. */
 export function suggestionsIn(project: Project, files: readonly ts.SourceFile[]): Ranked[] {
   const readable = files.filter((file) => isReadable(project, file));
   const leads: Lead[] = [];
   for (const scout of SCOUTS) {
-    const best = leads.find(({ isPlanned }) => isPlanned)?.gain ?? 0;
-    leads.push(...scout(project, readable, best * LEAST_SHARE));
+    leads.push(...scout(project, readable, leastGainAfter(leads.filter(({ isPlanned }) => isPlanned))));
     leads.sort((one, other) => other.gain - one.gain);
   }
   const chosen: Lead[] = [];
   let plans = 0;
   for (const lead of leads) {
-    if (chosen.length === MOST_SUGGESTIONS || plans === MOST_PLANS || lead.gain < (chosen[0]?.gain ?? 0) * LEAST_SHARE)
-      break;
+    if (chosen.length === MOST_SUGGESTIONS || plans === MOST_PLANS || lead.gain < leastGainAfter(chosen)) break;
     if (chosen.some(({ claims }) => claims.some((node) => lead.claims.includes(node)))) continue;
     project.throwIfCancelled();
     plans++;
@@ -75,4 +78,13 @@ export function suggestionsIn(project: Project, files: readonly ts.SourceFile[])
     },
     gain,
   }));
+}
+
+/** The best of several projects' suggestions. Two configs of one package can find the same one. */
+export function bestOf(ranked: readonly Ranked[]): Suggestion[] {
+  const sorted = ranked.toSorted((one, other) => other.gain - one.gain).map(({ suggestion }) => suggestion);
+  return [...new Map(sorted.map((suggestion) => [JSON.stringify(suggestion), suggestion])).values()].slice(
+    0,
+    MOST_SUGGESTIONS,
+  );
 }
