@@ -327,3 +327,19 @@ export function Tame<T extends new (...args: any[]) => object>(Base: T) {
   await open("base.ts", `\n\n${folder.read("base.ts")}`);
   expect(namesOf(await follow("subtypes", above[1]))).toEqual(["Cat"]);
 });
+
+test("an offer that rests on subclasses elsewhere comes once the project has loaded, in each of its files", async () => {
+  const base = (name: string): string => `export class ${name} {\n  static kind = 1;\n}\n`;
+  folder.write({
+    "cat.ts": base("Cat"),
+    "bag.ts": base("Bag"),
+    "kinds.ts":
+      'import { Bag } from "./bag.js";\nimport { Cat } from "./cat.js";\nexport class A extends Cat { static kind = 2; }\nexport class B extends Bag { static kind = 2; }\n',
+  });
+  const kindsIn = async (name: string): Promise<unknown[]> => (await actionsAt(name, 1, 10)).map(({ kind }) => kind);
+  await start();
+  await open("cat.ts", base("Cat"));
+  await expect.poll(() => kindsIn("cat.ts"), { timeout: 60_000 }).toContain("refactor.rewrite.add-instance-accessor");
+  await open("bag.ts", base("Bag"));
+  expect(await kindsIn("bag.ts")).toContain("refactor.rewrite.add-instance-accessor");
+});

@@ -17,6 +17,17 @@ function docOf(members: readonly Member[], position: number): string | undefined
   return undefined;
 }
 
+/** An interface has no value `this`, so `typeof this.kind` becomes `this["kind"]`. */
+function withoutThisQueries({ write }: Destination, types: TypeMapping): TypeMapping {
+  const indexed = (_query: string, path: string): string =>
+    `this${path.replace(/\.([^.]+)/g, (_dot, name: string) => `[${write.string(name)}]`)}`;
+  return {
+    rewrite: types.rewrite,
+    textOf: (slot, options) =>
+      types.textOf(slot, options).replace(/\btypeof this((?:\.[\p{ID_Continue}$]+)+)/gu, indexed),
+  };
+}
+
 /** What some classes have under one name, as an interface declares it: with its doc comment, and accessors as a property. */
 export function interfaceMember(
   to: Destination,
@@ -29,7 +40,7 @@ export function interfaceMember(
     ts.isAccessor(declaration) ? valueSlotOf(to.draft.checker, declaration).type : undefined,
   );
   const isProperty = model.kind !== "method" && (!second || first === second || isFixed);
-  return declareMember(to, model, types, {
+  return declareMember(to, model, withoutThisQueries(to, types), {
     modifiers: "",
     asProperty: isProperty ? { isReadonly: isFixed } : undefined,
     commentOn: (declaration) =>

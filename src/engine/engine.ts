@@ -34,6 +34,12 @@ export interface Asked {
   readonly next: number;
 }
 
+/** What the lightbulb wants to know of a project, and the files that it holds for. */
+export interface ProjectIndex {
+  readonly index: SubclassIndex;
+  readonly paths: ReadonlySet<string>;
+}
+
 export class Cancelled extends Error {}
 
 function refactoringNamed(id: string): Refactoring {
@@ -125,10 +131,10 @@ export class Engine {
   }
 
   /** Also binds the project, so that a request to come finds it ready. */
-  warm(path: string, surroundings: Surroundings): SubclassIndex {
+  warm(path: string, surroundings: Surroundings): ProjectIndex {
     const project = this.workspace.projectFor(path, surroundings);
     project.program.getTypeChecker();
-    return indexSubclasses(project.files);
+    return { index: indexSubclasses(project.files), paths: new Set(project.layout.loaded[0].files).add(path) };
   }
 
   /** Looks at some files, each in its own project, and changes nothing. */

@@ -1,10 +1,9 @@
-import type { SubclassIndex } from "../analysis/subclass-index.js";
 import type { Picture } from "../diagram/svg.js";
 import type { Pointer, TypeSummary } from "../model/diagram.js";
 import type { Report } from "../model/finding.js";
 import type { Outcome } from "../model/outcome.js";
 import type { Suggestion } from "../model/suggestion.js";
-import type { Asked, Request } from "./engine.js";
+import type { Asked, ProjectIndex, Request } from "./engine.js";
 import type { Relation } from "./type-hierarchy.js";
 
 export type Work =
@@ -26,7 +25,7 @@ export interface Job {
 export type JobResult =
   | Asked
   | Outcome
-  | { readonly outcome: "warmed"; readonly index: SubclassIndex }
+  | ({ readonly outcome: "warmed" } & ProjectIndex)
   | { readonly outcome: "checked"; readonly report: Report }
   | { readonly outcome: "suggested"; readonly suggestions: readonly Suggestion[] }
   | { readonly outcome: "related"; readonly types: readonly TypeSummary[] }

@@ -18,7 +18,7 @@ function resultOf(work: Work, surroundings: Surroundings): JobResult {
     case "step":
       return engine.askOrRun(work.request, work.askFrom ?? Infinity, surroundings);
     case "warm":
-      return { outcome: "warmed", index: engine.warm(work.path, surroundings) };
+      return { outcome: "warmed", ...engine.warm(work.path, surroundings) };
     case "check":
       return { outcome: "checked", report: engine.check([work.path], surroundings) };
     case "suggest":

@@ -3,6 +3,7 @@ import type { ts } from "ts-morph";
 import { TextDocuments, type Connection, type Range } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
+import { classesIn } from "../analysis/classes.js";
 import { isWorthParsing } from "../engine/offers.js";
 import { getOrCreate } from "../model/collections.js";
 import type { Span } from "../model/outcome.js";
@@ -100,6 +101,12 @@ export class Documents {
     const [oldest] = this.trees.keys();
     if (oldest !== undefined && this.trees.size > MOST_TREES) this.trees.delete(oldest);
     return tree ?? undefined;
+  }
+
+  /** As far as its tree tells, if that is at hand. */
+  hasClass(uri: string): boolean {
+    const tree = this.trees.get(uri);
+    return !!tree && classesIn(tree).length > 0;
   }
 
   buffers(): Map<string, string> {

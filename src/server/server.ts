@@ -83,7 +83,8 @@ export function serve(): void {
   connection.onCodeAction((params) => {
     try {
       const actions = refactoringsAt(documents, params, delivery, warming.indexFor(params.textDocument.uri));
-      if (actions.length > 0)
+      // In a class, there may be more to offer once its subclasses are known.
+      if (actions.length > 0 || documents.hasClass(params.textDocument.uri))
         setImmediate(() => {
           warming.warm(params.textDocument.uri);
         });

@@ -1,12 +1,13 @@
 import type { SubclassIndex } from "../analysis/subclass-index.js";
 import type { Background } from "../engine/background.js";
+import type { ProjectIndex } from "../engine/engine.js";
 import type { Documents } from "./documents.js";
 
 /** While the user types, the project is loaded again no more often than this. */
 const REST_MS = 3000;
 
 interface Warmed {
-  readonly uri: string;
+  readonly path: string;
   readonly revision: number;
   readonly time: number;
 }
@@ -14,7 +15,7 @@ interface Warmed {
 /** Loads the project ahead of the first pick, and keeps its index of subclasses for the lightbulb. */
 export class Warming {
   private last: Warmed | undefined;
-  private known: { readonly uri: string; readonly index: SubclassIndex } | undefined;
+  private known: ProjectIndex | undefined;
 
   constructor(
     private readonly documents: Documents,
@@ -22,18 +23,19 @@ export class Warming {
   ) {}
 
   indexFor(uri: string): SubclassIndex | undefined {
-    return uri === this.known?.uri ? this.known.index : undefined;
+    return this.known?.paths.has(this.documents.pathOf(uri) ?? "") ? this.known.index : undefined;
   }
 
   /** What goes wrong here is reported when a refactoring meets it. */
   warm(uri: string): void {
-    const { documents, last } = this;
+    const { documents, last, known } = this;
     const path = documents.pathOf(uri);
-    const isCurrent = last?.uri === uri && (last.revision === documents.revision || Date.now() - last.time < REST_MS);
-    if (path === undefined || isCurrent) return;
-    this.last = { uri, revision: documents.revision, time: Date.now() };
+    if (path === undefined) return;
+    const isSameProject = last && (last.path === path || (known?.paths.has(path) && known.paths.has(last.path)));
+    if (isSameProject && (last.revision === documents.revision || Date.now() - last.time < REST_MS)) return;
+    this.last = { path, revision: documents.revision, time: Date.now() };
     void this.background.run({ kind: "warm", path }, documents.buffers()).then((result) => {
-      if (result.outcome === "warmed") this.known = { uri, index: result.index };
+      if (result.outcome === "warmed") this.known = result;
     });
   }
 }

@@ -1,6 +1,7 @@
 // The same gestures of a user, for Heirloom's server and for tsserver.
 import fs from "node:fs";
 import path from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { LSPErrorCodes, type CodeAction } from "vscode-languageserver/node";
 import type { Site } from "../corpus/sites.js";
@@ -40,10 +41,14 @@ export class HeirloomEditor implements Editor {
     return result as CodeAction[];
   }
 
+  /** An offer that rests on subclasses in other files comes only once the project has loaded. */
   async actionAt(site: Site): Promise<CodeAction> {
-    const action = (await this.lightbulb(site)).find(({ kind }) => kind?.endsWith(`.${site.refactoring}`));
-    if (!action) throw new Error(`${site.refactoring} is not offered at ${site.target}`);
-    return action;
+    for (let tries = 0; tries < 1200; tries++) {
+      const action = (await this.lightbulb(site)).find(({ kind }) => kind?.endsWith(`.${site.refactoring}`));
+      if (action) return action;
+      await pause(50);
+    }
+    throw new Error(`${site.refactoring} is not offered at ${site.target}`);
   }
 
   /** Whether picking the action gives an edit, as opposed to a refusal. */
