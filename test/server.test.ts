@@ -1,6 +1,7 @@
 // The built language server, over real standard input and output.
 import { spawn } from "node:child_process";
 import fs from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { afterEach, beforeEach, expect, test } from "vitest";
 import {
@@ -342,4 +343,24 @@ test("an offer that rests on subclasses elsewhere comes once the project has loa
   await expect.poll(() => kindsIn("cat.ts"), { timeout: 60_000 }).toContain("refactor.rewrite.add-instance-accessor");
   await open("bag.ts", base("Bag"));
   expect(await kindsIn("bag.ts")).toContain("refactor.rewrite.add-instance-accessor");
+});
+
+test("messages may come in pieces, several at once, and after one that is no JSON", async () => {
+  const server = spawn(process.execPath, [CLI, "serve"]);
+  stop = () => void server.kill();
+  const framed = (body: string): string =>
+    `Content-Type: x\r\ncontent-length: ${String(Buffer.byteLength(body))}\r\n\r\n${body}`;
+  const request = (id: number, method: string): string =>
+    framed(JSON.stringify({ jsonrpc: "2.0", id, method, params: { capabilities: {} } }));
+  const bytes = Buffer.from(request(1, "initialize") + framed("{") + request(2, "🐈") + request(3, "shutdown"));
+  let answered = "";
+  server.stdout.setEncoding("utf8").on("data", (text: string) => (answered += text));
+  server.stdin.write(bytes.subarray(0, request(1, "initialize").length + 5));
+  await expect.poll(() => answered, { timeout: 60_000 }).toContain('"id":1');
+  for (const byte of bytes.subarray(request(1, "initialize").length + 5)) {
+    server.stdin.write(Buffer.of(byte));
+    await setTimeout(1);
+  }
+  await expect.poll(() => answered, { timeout: 60_000 }).toContain('"id":3');
+  expect(answered).toContain("Unhandled method 🐈");
 });

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { valueSlotOf } from "../analysis/counterparts.js";
 import { isReadonly, signaturesOf, type Member } from "../analysis/members.js";
+import { findAll } from "../analysis/syntax.js";
 import type { NonEmpty } from "../model/collections.js";
 import { commentText, docCommentOf } from "./comments.js";
 import type { Destination } from "./destination.js";
@@ -17,14 +18,14 @@ function docOf(members: readonly Member[], position: number): string | undefined
   return undefined;
 }
 
-/** An interface has no value `this`, so `typeof this.kind` becomes `this["kind"]`. */
-function withoutThisQueries({ write }: Destination, types: TypeMapping): TypeMapping {
-  const indexed = (_query: string, path: string): string =>
-    `this${path.replace(/\.([^.]+)/g, (_dot, name: string) => `[${write.string(name)}]`)}`;
+/** An interface has no value `this`, so a type with `typeof this.kind` in it is written out. */
+function withoutThisQueries(types: TypeMapping): TypeMapping {
+  const queriesThis = (written: ts.Node): boolean =>
+    findAll(written, ts.isTypeQueryNode).some(({ exprName }) => exprName.getText().startsWith("this."));
   return {
     rewrite: types.rewrite,
     textOf: (slot, options) =>
-      types.textOf(slot, options).replace(/\btypeof this((?:\.[\p{ID_Continue}$]+)+)/gu, indexed),
+      types.textOf(slot.written && queriesThis(slot.written) ? { ...slot, written: undefined } : slot, options),
   };
 }
 
@@ -40,7 +41,7 @@ export function interfaceMember(
     ts.isAccessor(declaration) ? valueSlotOf(to.draft.checker, declaration).type : undefined,
   );
   const isProperty = model.kind !== "method" && (!second || first === second || isFixed);
-  return declareMember(to, model, withoutThisQueries(to, types), {
+  return declareMember(to, model, withoutThisQueries(types), {
     modifiers: "",
     asProperty: isProperty ? { isReadonly: isFixed } : undefined,
     commentOn: (declaration) =>

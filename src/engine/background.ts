@@ -1,5 +1,6 @@
 import path from "node:path";
 import { Worker } from "node:worker_threads";
+import { unique } from "../model/collections.js";
 import type { Job, JobResult, Reply, Work } from "./jobs.js";
 
 interface CancellationToken {
@@ -17,6 +18,7 @@ export class Background {
   private worker: Worker | undefined;
   private readonly pending = new Map<number, Pending>();
   private lastId = 0;
+  private sent: ReadonlyMap<string, string> = new Map();
 
   run(
     work: Work,
@@ -24,7 +26,12 @@ export class Background {
     tokens: readonly CancellationToken[] = [],
     report: Pending["report"] = () => undefined,
   ): Promise<JobResult> {
-    const job: Job = { id: ++this.lastId, work, buffers, cancelled: new Int32Array(new SharedArrayBuffer(4)) };
+    const paths = unique([...buffers.keys(), ...this.sent.keys()]).filter(
+      (file) => buffers.get(file) !== this.sent.get(file),
+    );
+    const changed = new Map(paths.map((file) => [file, buffers.get(file)]));
+    this.sent = buffers;
+    const job: Job = { id: ++this.lastId, work, changed, cancelled: new Int32Array(new SharedArrayBuffer(4)) };
     return new Promise((finish) => {
       const cancel = (): void => {
         Atomics.store(job.cancelled, 0, 1);
@@ -56,6 +63,7 @@ export class Background {
     });
     worker.on("error", ({ message, stack }: Error) => {
       this.worker = undefined;
+      this.sent = new Map();
       for (const { finish } of this.pending.values()) finish({ outcome: "failed", message, stack });
       this.pending.clear();
     });

@@ -17,7 +17,8 @@ export type Work =
 export interface Job {
   readonly id: number;
   readonly work: Work;
-  readonly buffers: ReadonlyMap<string, string>;
+  /** The editor's texts that are not as in the job before. A file that has been closed has none. */
+  readonly changed: ReadonlyMap<string, string | undefined>;
   /** Shared memory, because a busy worker reads no messages. It turns 1 on cancellation. */
   readonly cancelled: Int32Array;
 }

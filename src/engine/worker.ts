@@ -8,6 +8,7 @@ import { Cancelled, Engine } from "./engine.js";
 import type { Job, JobResult, Reply, Work } from "./jobs.js";
 
 const engine = new Engine();
+const buffers = new Map<string, string>();
 
 function reply(message: Reply): void {
   parentPort?.postMessage(message);
@@ -36,7 +37,11 @@ function resultOf(work: Work, surroundings: Surroundings): JobResult {
   }
 }
 
-function perform({ id, work, buffers, cancelled }: Job): JobResult {
+function perform({ id, work, changed, cancelled }: Job): JobResult {
+  for (const [path, text] of changed) {
+    if (text === undefined) buffers.delete(path);
+    else buffers.set(path, text);
+  }
   const monitor: Monitor = {
     report: (step) => {
       reply({ id, step });

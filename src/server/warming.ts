@@ -15,6 +15,7 @@ interface Warmed {
 /** Loads the project ahead of the first pick, and keeps its index of subclasses for the lightbulb. */
 export class Warming {
   private last: Warmed | undefined;
+  private isRunning = false;
   private known: ProjectIndex | undefined;
 
   constructor(
@@ -30,11 +31,13 @@ export class Warming {
   warm(uri: string): void {
     const { documents, last, known } = this;
     const path = documents.pathOf(uri);
-    if (path === undefined) return;
+    if (path === undefined || this.isRunning) return;
     const isSameProject = last && (last.path === path || (known?.paths.has(path) && known.paths.has(last.path)));
     if (isSameProject && (last.revision === documents.revision || Date.now() - last.time < REST_MS)) return;
     this.last = { path, revision: documents.revision, time: Date.now() };
+    this.isRunning = true;
     void this.background.run({ kind: "warm", path }, documents.buffers()).then((result) => {
+      this.isRunning = false;
       if (result.outcome === "warmed") this.known = result;
     });
   }

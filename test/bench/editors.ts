@@ -99,6 +99,11 @@ export class TypeScriptEditor implements Editor {
     return this.server.request("getApplicableRefactors", { file, line: line + 1, offset: character + 1 });
   }
 
+  /** What an editor asks for to show its squiggles. */
+  async checkOpenFiles(): Promise<void> {
+    for (const file of this.opened) await this.server.request("semanticDiagnosticsSync", { file });
+  }
+
   stop(): void {
     this.server.stop();
   }
