@@ -58,6 +58,18 @@ export interface ClassCases {
 
 const FORGERS = /^(JSON\.parse|structuredClone|Object\.(create|assign|fromEntries))$/;
 
+/** Going by its keys, which is much cheaper than finding out what type is expected of it. */
+function couldPassFor(checker: ts.TypeChecker, literal: ts.ObjectLiteralExpression, node: Class): boolean {
+  const keys = literal.properties.map(({ name }) => (name && !ts.isComputedPropertyName(name) ? name.text : undefined));
+  const isCast = ts.findAncestor(
+    literal.parent,
+    (above) => ts.isAssertionExpression(above) || (ts.isStatement(above) && "quit"),
+  );
+  const isGiven = ({ name, flags }: ts.Symbol): boolean =>
+    keys.includes(name) || (flags & ts.SymbolFlags.Optional) !== 0 || name in Object.prototype;
+  return !!isCast || keys.includes(undefined) || instanceTypeOf(checker, node).getProperties().every(isGiven);
+}
+
 class CaseAnalysis {
   private readonly checker: ts.TypeChecker;
   private readonly hierarchy: Hierarchy;
@@ -263,7 +275,9 @@ class CaseAnalysis {
         .contentsOf(type)
         .some((inner) => instances.are(inner) || (!!root && inner.getSymbol()?.declarations?.includes(root)));
     const files = filesThatSee(project, root ? [root, ...tops] : tops);
-    return handoversIn(project, files, () => true, isForged).find(
+    const isCandidate = (value: ts.Expression): boolean =>
+      ts.isObjectLiteralExpression(value) ? tops.some((top) => couldPassFor(checker, value, top)) : isForged(value);
+    return handoversIn(project, files, () => true, isCandidate).find(
       ({ value, from, to }) =>
         (ts.isObjectLiteralExpression(unwrap(value)) ? instances.are(to) : isOurs(to) || instances.are(from)) &&
         !(ts.isIdentifier(value) && instances.areIn(from) && !instances.are(from)),
