@@ -12,7 +12,7 @@ import { HeirloomEditor, TypeScriptEditor, type Editor, type Spot } from "./edit
 import { inTurn, median, memoryOf, millisecondsOf, percentile, repeated } from "./measure.js";
 
 const COLD_RUNS = 3;
-const CURSOR_MOVES = 300;
+const CURSOR_MOVES = 2000;
 
 export interface Pick {
   readonly site: Site;
