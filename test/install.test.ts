@@ -17,6 +17,7 @@ const user = new Folder();
 beforeAll(() => {
   for (const name of [
     "src",
+    "docs",
     "scripts",
     "package.json",
     "package-lock.json",
