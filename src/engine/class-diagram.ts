@@ -4,7 +4,7 @@ import { placeOf } from "../analysis/conflicts.js";
 import { inheritedAs, isAbstractMember, memberNameOf, membersOf, type Member } from "../analysis/members.js";
 import { overriddenBy, overridesOf } from "../analysis/overrides.js";
 import { typeGraphOf, type NamedType, typeNameOf } from "../analysis/type-graph.js";
-import { memoized, reachable, unique } from "../model/collections.js";
+import { memoized, reachable, unique, uniqueBy } from "../model/collections.js";
 import type { Box, Diagram, Flag, Link, Row } from "../model/diagram.js";
 import { required } from "../model/errors.js";
 import type { Project } from "../workspace/project.js";
@@ -125,7 +125,10 @@ export function diagramOfFiles(project: Project, files: readonly ts.SourceFile[]
 
 /** The diagrams of several projects as one. A type that they share is shown once. */
 export function merged(diagrams: readonly Diagram[]): Diagram {
-  const boxes = new Map(diagrams.flatMap((diagram) => diagram.boxes).map((box) => [box.id, box]));
-  const links = new Map(diagrams.flatMap((diagram) => diagram.links).map((link) => [JSON.stringify(link), link]));
-  return { focus: diagrams[0]?.focus, boxes: [...boxes.values()], links: [...links.values()] };
+  const [boxes, links] = [diagrams.flatMap((diagram) => diagram.boxes), diagrams.flatMap((diagram) => diagram.links)];
+  return {
+    focus: diagrams[0]?.focus,
+    boxes: uniqueBy(boxes, ({ id }) => id),
+    links: uniqueBy(links, (link) => JSON.stringify(link)),
+  };
 }

@@ -1,5 +1,6 @@
 import type { Cursor } from "../analysis/cursor.js";
 import type { Draft } from "../editing/draft.js";
+import { uniqueBy } from "../model/collections.js";
 import { NotApplicable, Refusal, required } from "../model/errors.js";
 import type { Conflict, Outcome, Refused } from "../model/outcome.js";
 import type { Context, Refactoring } from "../refactorings/refactoring.js";
@@ -14,11 +15,7 @@ export function appliesAt(refactoring: Refactoring, cursor: Cursor): boolean {
 }
 
 function distinct(conflicts: readonly Conflict[]): Conflict[] {
-  return [
-    ...new Map(
-      conflicts.map((conflict) => [`${conflict.path}:${String(conflict.line)} ${conflict.message}`, conflict]),
-    ).values(),
-  ];
+  return uniqueBy(conflicts, ({ path, line, message }) => `${path}:${String(line)} ${message}`);
 }
 
 function notesOf(draft: Draft): string[] {

@@ -4,6 +4,7 @@ import { placeAt } from "../analysis/conflicts.js";
 import { memberNamed } from "../analysis/lookup.js";
 import { isMemberDeclaration, memberNameOf } from "../analysis/members.js";
 import { contains } from "../analysis/syntax.js";
+import { uniqueBy } from "../model/collections.js";
 import type { Suggestion } from "../model/suggestion.js";
 import { contextOf, ifPossible, type Lead, isReadable } from "../suggestions/lead.js";
 import { SCOUTS } from "../suggestions/registry.js";
@@ -83,8 +84,5 @@ export function suggestionsIn(project: Project, files: readonly ts.SourceFile[])
 /** The best of several projects' suggestions. Two configs of one package can find the same one. */
 export function bestOf(ranked: readonly Ranked[]): Suggestion[] {
   const sorted = ranked.toSorted((one, other) => other.gain - one.gain).map(({ suggestion }) => suggestion);
-  return [...new Map(sorted.map((suggestion) => [JSON.stringify(suggestion), suggestion])).values()].slice(
-    0,
-    MOST_SUGGESTIONS,
-  );
+  return uniqueBy(sorted, (suggestion) => JSON.stringify(suggestion)).slice(0, MOST_SUGGESTIONS);
 }

@@ -17,6 +17,11 @@ export function unique<T>(items: Iterable<T>): T[] {
   return [...new Set(items)];
 }
 
+/** One item for each key: the last that has it, in the place of the first. */
+export function uniqueBy<T>(items: readonly T[], keyOf: (item: T) => unknown): T[] {
+  return [...new Map(items.map((item) => [keyOf(item), item])).values()];
+}
+
 export function allEqual(items: readonly unknown[]): boolean {
   return items.every((item) => item === items[0]);
 }

@@ -34,7 +34,7 @@ function longConstructor(project: Project, node: Class): Evidence | undefined {
   };
 }
 
-/** Evidence the uses reads much of the project, so it is done only where the class plainly is not a kind of its parent. */
+/** Finding the uses reads much of the project, so it is done only where the class plainly is not a kind of its parent. */
 function mayOnlyUseParent(project: Project, node: Class): boolean {
   const { checker } = project;
   const hierarchy = hierarchyOf(project);

@@ -1,6 +1,7 @@
 import type { ts } from "ts-morph";
 import { isAmbient, nameNodeOf, type Class, classesIn } from "../analysis/classes.js";
 import { isTopLevel } from "../analysis/symbols.js";
+import { memoized } from "../model/collections.js";
 import { BadInput, NotApplicable, Refusal } from "../model/errors.js";
 import type { Suggestion } from "../model/suggestion.js";
 import { counted, listed } from "../model/words.js";
@@ -63,14 +64,15 @@ export function ifPossible<T>(work: () => T): T | undefined {
   }
 }
 
+/** It takes a walk of the whole tree, and is asked for the chosen files and again for the project's. */
+const isShallow = memoized(
+  (file: ts.SourceFile): boolean =>
+    ifPossible(() => {
+      insistOnDepth(file);
+      return true;
+    }) ?? false,
+);
+
 export function isReadable(project: Project, file: ts.SourceFile): boolean {
-  const isShallow = (): boolean => {
-    insistOnDepth(file);
-    return true;
-  };
-  return (
-    project.isEditable(file) &&
-    project.program.getSyntacticDiagnostics(file).length === 0 &&
-    ifPossible(isShallow) === true
-  );
+  return project.isEditable(file) && project.program.getSyntacticDiagnostics(file).length === 0 && isShallow(file);
 }

@@ -7,7 +7,7 @@ import { haveSameParent } from "../analysis/look-alikes.js";
 import { isAbstractMember, membersOf, type Member, initializerOf } from "../analysis/members.js";
 import { namedParentOf } from "../analysis/overrides.js";
 import { findAll } from "../analysis/syntax.js";
-import { groupBy, type NonEmpty, mapNonEmpty } from "../model/collections.js";
+import { groupBy, type NonEmpty, mapNonEmpty, uniqueBy } from "../model/collections.js";
 import { counted, wordsOf } from "../model/words.js";
 import { selectionFor as baseSelectionFor } from "../refactorings/extract-abstract-base/defaults.js";
 import { extractAbstractBase } from "../refactorings/extract-abstract-base/index.js";
@@ -181,14 +181,12 @@ function teamsAmong(project: Project, classes: readonly Class[]): Team[] {
       ...partition(owners, (one, other) => haveSameParent(project.checker, one, other)),
     ])
     .filter(({ length }) => length > 1);
-  return [...new Map(groups.map((group) => [group.map((node) => numbers.get(node)).join(), group])).values()].map(
-    (group) => ({
-      classes: group,
-      shared: [...membersOf(group[0]).values()].filter((member) =>
-        group.every((node) => copiesOf.get(member)?.some(({ owner }) => owner === node)),
-      ),
-    }),
-  );
+  return uniqueBy(groups, (group) => group.map((node) => numbers.get(node)).join()).map((group) => ({
+    classes: group,
+    shared: [...membersOf(group[0]).values()].filter((member) =>
+      group.every((node) => copiesOf.get(member)?.some(({ owner }) => owner === node)),
+    ),
+  }));
 }
 
 /** Classes that repeat members, of each other or of a class elsewhere in the project. */
