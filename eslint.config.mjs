@@ -45,7 +45,13 @@ export default defineConfig(
   { files: ["**/*.cjs"], languageOptions: { globals: { __dirname: "readonly" } } },
   {
     files: ["src/**/*.ts"],
-    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "no-restricted-properties": [
+        "error",
+        { object: "path", property: "posix", message: "It breaks Windows network paths. Use workspace/paths." },
+      ],
+    },
   },
   LAYERS.map((layer, index) => forbid(layer, [importsFrom([...FRONT_ENDS, ...LAYERS.slice(0, index)])])),
   forbid("server", [importsFrom(["cli", "extension", "plugin"])]),

@@ -215,3 +215,18 @@ test("a hidden member's change spares the files that do not name it", () => {
     broken: [],
   });
 });
+
+test("a result that becomes `this` is followed to the users of subclasses", () => {
+  const edited = EDITED.replace(
+    "export type Id",
+    "export class Fluent { self(): Fluent { return this; } }\nexport type Id",
+  );
+  const users = {
+    "whole.ts": "export {};\n",
+    "paged.ts": `${FROM_A("Fluent")}export class Paged extends Fluent { page = 1; }\n`,
+    "paged-user.ts": `${FROM_A("Fluent")}import { Paged } from "./paged.js";\nexport let one = new Paged().self();\none = new Fluent();\n`,
+  };
+  const { checked, broken } = trial("self(): Fluent", "self(): this", { ...users, "a.ts": edited }, edited);
+  expect(broken).toContain("paged-user.ts");
+  expect(checked).toEqual(expect.arrayContaining(broken));
+});

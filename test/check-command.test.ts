@@ -115,3 +115,46 @@ test("a baseline from a newer release is not guessed at", () => {
   folder.write({ "heirloom-baseline.json": '{ "version": 2 }' });
   expect(heirloom(folder, "check")).toMatchObject({ status: 2, stderr: expect.stringContaining("newer") as string });
 });
+
+const FINAL = "/** @final */\nexport class Base {}\nexport class Child extends Base {}\n";
+
+test("what was not looked at is named in every format, and is not counted", () => {
+  folder.reset({
+    ...BASICS,
+    "tsconfig.json": tsconfig({}, { include: ["src"] }),
+    "src/fine.ts": "export class Fine {}\n",
+    "src/broken.ts": `${FINAL}const = ;`,
+    "src/script.js": FINAL,
+    "docs/tsconfig.json": '{ "extends": "./.generated/tsconfig.json" }',
+  });
+  for (const command of ["check", "suggest"]) {
+    expect(heirloom(folder, command).stderr).toMatch(
+      /broken\.ts was not.*syntax[^]*script\.js was not[^]*in 1 file; 3 not checked/,
+    );
+    expect(JSON.parse(heirloom(folder, command, "--json").stdout)).toMatchObject({
+      skipped: [
+        { path: "src/broken.ts", reason: "syntax" },
+        { path: "docs/tsconfig.json", reason: "project" },
+        { path: "src/script.js", reason: "javascript" },
+      ],
+    });
+  }
+  for (const format of ["sarif", "github"])
+    expect(heirloom(folder, "check", "--format", format).stdout).toContain("src/broken.ts was not checked");
+});
+
+test("a baseline keeps the entries of a file that could not be checked", () => {
+  folder.reset({ ...BASICS, "a.ts": FINAL, "b.ts": "export {};" });
+  heirloom(folder, "check", "--write-baseline");
+  const recorded = folder.read("heirloom-baseline.json");
+  folder.write({ "a.ts": `${FINAL}const = ;` });
+  heirloom(folder, "check", "--write-baseline");
+  expect([recorded, folder.read("heirloom-baseline.json")]).toEqual([expect.stringContaining("final"), recorded]);
+});
+
+test("a baseline with merge markers is not half read", () => {
+  const baseline = '{\n"version": 1,\n<<<<<<< ours\n"findings": []\n=======\n"findings": []\n>>>>>>> theirs\n}';
+  folder.reset({ ...BASICS, "a.ts": FINAL, "heirloom-baseline.json": baseline });
+  expect(heirloom(folder, "check")).toMatchObject({ status: 2, stdout: "" });
+  expect(heirloom(folder, "check").stderr).toContain("heirloom-baseline.json:3 has a merge conflict");
+});

@@ -17,7 +17,7 @@ const engine = new Engine();
 /** The other rules' fixtures declare members just to show a shape. */
 function findings({ name }: Fixture): readonly Finding[] {
   const rules = RULES.filter(({ id }) => id !== "unused-member" || name.includes(id));
-  return engine.check(sourcesAt([folder.path], undefined), {}, rules).findings;
+  return engine.check(sourcesAt([folder.path], undefined).sources, {}, rules).findings;
 }
 
 /** The lines that the program prints, and then the error that ends it. */

@@ -127,3 +127,43 @@ test("the skill names only refactorings that exist", () => {
   const named = [...skill.matchAll(/`(\w+(?:-\w+)+)`/g)].map(([, id]) => id);
   expect(REFACTORINGS.map(({ id }) => id)).toEqual(expect.arrayContaining(named));
 });
+
+test.each([
+  [
+    "refactor",
+    { refactoring: "change-signature", target: "cat.ts#Cat.sound", add: "a: number", apply: true },
+    "inside `options`",
+  ],
+  ["refactor", { ...BASE, aply: true }, "Did you mean apply"],
+  ["refactor", { ...BASE, options: { "--with": 1 } }, "must be text"],
+  ["refactor", { refactoring: "safe-delete" }, "Missing"],
+  ["check", { path: "cat.ts" }, "Did you mean paths"],
+])("%s with %j is an error that says how to mend it", async (tool, args, hint) => {
+  const { isError, content } = await call(tool, args);
+  expect([isError, JSON.stringify(content)]).toEqual([true, expect.stringContaining(hint)]);
+  expect(JSON.stringify(content)).not.toContain("undefined");
+  expect(folder.read("cat.ts")).toBe(CAT);
+});
+
+test("the first declaration of a member overrides nothing", async () => {
+  folder.write({
+    "lion.ts": 'import { Cat } from "./cat.js";\nexport class Lion extends Cat { sound() { return ""; } }',
+  });
+  const said = JSON.stringify(await call("hierarchy", { target: "cat.ts#Cat.sound" }));
+  expect(said).toContain("overrides Cat.sound");
+  expect(said).not.toContain("undefined");
+});
+
+test.each(["check", "suggest"])("%s names the files that it skipped", async (tool) => {
+  folder.write({ "cat.ts": `${CAT}const = ;`, "old.js": DOG });
+  expect((await call(tool, {})).structuredContent).toMatchObject({
+    notes: ["cat.ts was not checked (syntax error).", "old.js was not checked (JavaScript)."],
+  });
+});
+
+test("a client of the 2026-07-28 revision alone is served", async () => {
+  const modern = await connectAgent(CLI, folder.path, { versionNegotiation: { mode: { pin: "2026-07-28" } } });
+  const result = await modern.callTool({ name: "refactor", arguments: { ...BASE, apply: true } });
+  await modern.close();
+  expect(result.structuredContent).toMatchObject({ applied: true });
+});

@@ -445,3 +445,53 @@ test("a finding shows in the subclass's file too, on the line that an editor cou
   });
   expect(await nextDiagnostics()).toEqual([]);
 });
+
+const changedOnDisk = (name: string, type: number): Promise<void> =>
+  connection.sendNotification("workspace/didChangeWatchedFiles", { changes: [{ uri: uriOf(name), type }] });
+
+test("the lightbulb follows a checkout, with nothing typed", async () => {
+  await start({ ...RESOLVING, workspace: { didChangeWatchedFiles: { dynamicRegistration: true } } });
+  connection.onRequest("client/registerCapability", () => null);
+  folder.write({ "dog.ts": DOG });
+  await open("cat.ts", CAT);
+  const title = async () => (await actionsAt("cat.ts", 0, 14))[0]?.title;
+  await expect.poll(title, { timeout: 60_000 }).toBe("Extract abstract base from Cat and Dog");
+  fs.rmSync(folder.at("dog.ts"));
+  await changedOnDisk("dog.ts", 3);
+  await expect.poll(title, { timeout: 60_000 }).toBe("Extract abstract base from Cat");
+});
+
+test("a document whose file is deleted counts only if it has unsaved text", async () => {
+  await start();
+  folder.write({ "dog.ts": DOG });
+  await open("dog.ts", DOG);
+  await open("cat.ts", CAT);
+  const edit = async () =>
+    JSON.stringify(await connection.sendRequest("codeAction/resolve", (await actionsAt("cat.ts", 0, 14))[0]));
+  expect(await edit()).toContain("dog.ts");
+  fs.rmSync(folder.at("dog.ts"));
+  expect(await edit()).not.toContain("dog.ts");
+  await retype("dog.ts", `${DOG}// typed\n`);
+  expect(await edit()).toContain("dog.ts");
+});
+
+test("a finding in a closed file goes when its cause is mended in another", async () => {
+  const child = 'import { Base } from "./cat.js";\nexport class Child extends Base {}\n';
+  folder.write({ "cat.ts": "/** @final */\nexport class Base {}\n", "bag.ts": child });
+  await start();
+  const counts: number[] = [];
+  connection.onNotification("textDocument/publishDiagnostics", ({ uri, diagnostics }: PublishDiagnosticsParams) => {
+    if (uri === uriOf("bag.ts")) counts.push(diagnostics.length);
+  });
+  expect(await connection.sendRequest("heirloom/check", { folders: [uriOf(".")] })).toBe(1);
+  await open("cat.ts", "export class Base {}\n");
+  await expect.poll(() => counts, { timeout: 60_000 }).toEqual([1, 0]);
+});
+
+test("a file with a syntax error says that it was not checked", async () => {
+  await start();
+  await open("cat.ts", `${CAT}const = ;`);
+  expect(await nextDiagnostics()).toMatchObject([
+    { message: "This file's classes were not checked (syntax error).", range: { start: { line: 9 } } },
+  ]);
+});

@@ -68,7 +68,7 @@ test.each<[string, string, string]>([
   ],
   [
     "Sale and the Sale at a.ts:11 repeat total, 8 lines",
-    "extract-abstract-base a.ts:1:28 --with a.ts:11:28",
+    "extract-abstract-base a.ts#A.Sale --with a.ts#B.Sale",
     ["A", "B"].map((name) => `namespace ${name} { export class Sale {${TOTAL}} }`).join("\n") + "\nexport { A, B };",
   ],
   ["3 switches over Shape", "switch-to-visitor a.ts:5:3", SHAPES + ["a", "b", "c"].map(switchOver).join("")],

@@ -133,3 +133,134 @@ test("an edit that reaches a package above sees that package's other users", () 
     "refused still-used at page.ts:2",
   );
 });
+
+const BUNDLED = { module: "esnext", moduleResolution: "bundler", rootDir: undefined, outDir: undefined };
+const manifest = (fields: object): string => JSON.stringify({ type: "module", ...fields });
+const CORE = {
+  ".git/HEAD": "",
+  "libs/core/package.json": manifest({ name: "core", main: "dist/tools.js" }),
+  "libs/core/tsconfig.json": config({ include: ["src"] }, { rootDir: "src", outDir: "dist" }),
+  "libs/core/src/tools.ts": TOOLS,
+};
+const PUSH_IN_CORE = "push-down libs/core/src/tools.ts#Tool.sharpen";
+const web = (dependencies: object = {}, options: object = {}): Files => ({
+  "apps/web/package.json": manifest({ name: "web", dependencies }),
+  "apps/web/tsconfig.json": config({ include: ["src"] }, { ...BUNDLED, ...options }),
+});
+
+test.each<[string, string, string, Files]>([
+  ["by a relative path", "apps/web/src/saw.ts", "../../../libs/core/src/tools.js", web()],
+  ["through file:, before it is installed", "apps/web/src/saw.ts", "core", web({ core: "file:../../libs/core" })],
+  [
+    "through file:, installed as a copy",
+    "apps/web/src/saw.ts",
+    "kit",
+    {
+      ...web({ kit: "file:../../libs/core" }),
+      "apps/web/node_modules/kit/index.d.ts": "export class Tool { sharpen(): string }",
+    },
+  ],
+  [
+    "under a workspace's alias",
+    "apps/web/src/saw.ts",
+    "kit",
+    { ...web({ kit: "workspace:core@*" }), "pnpm-workspace.yaml": "packages: [apps/*, libs/*]" },
+  ],
+  ["through paths", "apps/web/src/saw.ts", "~/core/src/tools", web({}, { paths: { "~/*": ["../../libs/*"] } })],
+  ["from a test, through baseUrl", "apps/web/test/saw.ts", "core/src/tools", web({}, { baseUrl: "../../libs" })],
+  [
+    "from a script, through the aliases of a config that lists no file",
+    "scripts/saw.ts",
+    "@tools",
+    { "tsconfig.json": config({ files: [] }, { ...BUNDLED, paths: { "@tools": ["./libs/core/src/tools.ts"] } }) },
+  ],
+  [
+    "through a barrel that no config lists",
+    "apps/web/src/saw.ts",
+    "../../../glue/all.js",
+    { ...web(), "glue/all.ts": 'export * from "../libs/core/src/tools.js";\n' },
+  ],
+])("a subclass that imports %s gets the member", (_how, file, from, files) => {
+  folder.reset({ ...CORE, ...files, [file]: saw(from) });
+  expect(run(PUSH_IN_CORE)).toMatch(/^ready/);
+  expect(folder.read(file)).toContain("sharpen(): string");
+});
+
+test("a worktree inside the repository is neither taken for the package nor edited", () => {
+  const checkout = {
+    ...CORE,
+    ...web({ core: "*" }),
+    "package.json": manifest({ workspaces: ["**"] }),
+    "apps/web/src/saw.ts": saw("core"),
+  };
+  const copy = Object.entries(checkout).filter(([name]) => !name.startsWith(".git"));
+  folder.reset({
+    ...checkout,
+    ...Object.fromEntries(copy.map(([name, text]) => [`trees/fix/${name}`, text])),
+    "tsconfig.json": config({}, BUNDLED),
+    "trees/fix/.git": "gitdir: ../../.git/worktrees/fix\n",
+    ".git/worktrees/fix/commondir": "../..\n",
+  });
+  expect(run(PUSH_IN_CORE)).toMatch(/^ready/);
+  expect(folder.read("apps/web/src/saw.ts")).toContain("sharpen(): string");
+  expect(folder.read("trees/fix/apps/web/src/saw.ts")).toBe(saw("core"));
+});
+
+test.each([
+  ["references it", { references: [{ path: "./core" }] }],
+  ["only includes it", {}],
+])("a file is verified under its own project's options, where a looser one %s", (_how, rest) => {
+  folder.reset({
+    ...BASICS,
+    "tsconfig.json": config(rest, { strict: false }),
+    "core/tsconfig.json": config({}, { composite: true }),
+    "core/base.ts": "export class Base {}\n",
+    "child.ts":
+      'import { Base } from "./core/base.js";\nexport class Child extends Base {\n  twice(value) {\n    return value * 2;\n  }\n}\n',
+  });
+  expect(run("pull-up child.ts#Child.twice")).toContain("refused new-compile-error at base.ts");
+});
+
+test.each([
+  ["installed", { "node_modules/typescript/package.json": '{ "version": "5.4.5" }' }],
+  ["asked for", { "package.json": manifest({ devDependencies: { typescript: "~5.4.0" } }) }],
+])("new code names no type that is newer than the compiler which is %s", (_how, files) => {
+  const bytes =
+    "export class Bytes extends Set<string> {\n  pack() {\n    return new Uint8Array([...this].length);\n  }\n}\n";
+  layOut({ ...files, "src/bytes.ts": bytes });
+  expect(run("inheritance-to-composition src/bytes.ts#Bytes")).toMatch(/^ready/);
+  expect(run("extract-interface src/bytes.ts#Bytes")).toMatch(/^ready/);
+  expect(folder.read("src/bytes.ts")).toContain("(): IterableIterator<string>");
+  expect(folder.read("src/bytes.ts")).toContain("pack(): Uint8Array;");
+});
+
+test.each([
+  ['require("../package.json")', "package-boundary"],
+  ['require.resolve("./data.txt")', "package-boundary"],
+  ['require("only-for-web")', "package-boundary"],
+  ["require(`./${name}.json`)", "import-meta"],
+  ["__dirname", "import-meta"],
+])("%s does not move to another package", (code, conflict) => {
+  folder.reset({
+    ...CORE,
+    ...web({ core: "file:../../libs/core", "only-for-web": "1" }),
+    "apps/web/src/app.ts": `import { Tool } from "core";\nexport class App extends Tool {\n  static load(name: string) {\n    return ${code};\n  }\n}\n`,
+  });
+  expect(run("pull-up apps/web/src/app.ts#App.load")).toContain(`refused ${conflict} at app.ts:4`);
+});
+
+test.each([
+  ["a class that an export returns", "Client", "Client"],
+  ["an interface that an export returns", "Closable", "Closable"],
+])("deleting a member of %s gets a note", (_what, returned, named) => {
+  layOut({
+    "package.json": manifest({ exports: "./out/src/index.js" }),
+    "src/index.ts": `interface Closable {\n  close(): void;\n}\nclass Client implements Closable {\n  close(): void {}\n}\nexport function connect(): ${returned} {\n  return new Client();\n}\n`,
+  });
+  expect(run("safe-delete src/index.ts#Client.close")).toMatch(new RegExp(`^ready\nCode outside .*${named}`));
+});
+
+test("an option that only an older compiler takes is a note", () => {
+  layOut({ "tsconfig.json": config({}, { watch: false }) });
+  expect(run()).toMatch(/^ready\n.*'watch'/);
+});

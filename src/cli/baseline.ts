@@ -6,7 +6,7 @@ import { BadInput } from "../model/errors.js";
 import type { Finding } from "../model/finding.js";
 import { isFile, readDecoded } from "../workspace/disk.js";
 import { fieldsOf } from "../workspace/manifest.js";
-import { canonicalPath, foldersUpFrom, isInside, realFolder, relativePath } from "../workspace/paths.js";
+import { canonicalPath, foldersUpFrom, isInside, joinPath, realFolder, relativePath } from "../workspace/paths.js";
 import { writeChanges } from "../workspace/write-files.js";
 import { repositoryRoot, shown } from "./output.js";
 
@@ -40,7 +40,16 @@ export function baselinePath(named: string | undefined): string {
 function readEntries(file: string): Entry[] {
   const text = readDecoded(file)?.text;
   if (text === undefined) return [];
-  const { version, findings } = fieldsOf(ts.parseConfigFileTextToJson(file, text).config);
+  const parsed = ts.parseConfigFileTextToJson(file, text);
+  if (parsed.error) {
+    const place = `${shown(file)}:${String(text.slice(0, parsed.error.start).split("\n").length)}`;
+    throw new BadInput(
+      /^(<{7}|={7}|>{7})/m.test(text)
+        ? `${place} has a merge conflict. Resolve it, or delete the file and write it again with --write-baseline.`
+        : `${place} is not valid JSON, so it is no baseline. Mend it, or delete it and write it again with --write-baseline.`,
+    );
+  }
+  const { version, findings } = fieldsOf(parsed.config);
   const entries = Array.isArray(findings) ? findings.map(fieldsOf) : undefined;
   if (typeof version === "number" && version > VERSION)
     throw new BadInput(`${shown(file)} was written by a newer Heirloom. Upgrade this one.`);
@@ -57,7 +66,7 @@ function readEntries(file: string): Entry[] {
 /** Records the findings in the files that were checked, and keeps what the baseline says of the others. */
 export function writeBaseline(file: string, checked: readonly string[], findings: readonly Finding[]): void {
   const isKept = (entry: Entry): boolean => {
-    const source = path.posix.join(path.dirname(file), entry.path);
+    const source = joinPath(path.dirname(file), entry.path);
     return isFile(source) && !checked.includes(source);
   };
   const found = [

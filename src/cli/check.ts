@@ -1,14 +1,16 @@
 import { Engine } from "../engine/engine.js";
 import { BadInput } from "../model/errors.js";
 import type { Finding, Report } from "../model/finding.js";
+import { describeSkipped } from "../model/skipped.js";
 import { counted } from "../model/words.js";
-import { isFile } from "../workspace/disk.js";
-import { sourcesAt } from "../workspace/sources-at.js";
+import { isFile, readDecoded } from "../workspace/disk.js";
+import { sourcesAt, withSkipped } from "../workspace/sources-at.js";
 import type { Surroundings } from "../workspace/workspace.js";
 import { baselinePath, beyondBaseline, writeBaseline } from "./baseline.js";
 import { FORMATS, type Format } from "./formats.js";
-import { shown, tell, TERMINAL_PROGRESS } from "./output.js";
-import { EXIT, writeUninterrupted } from "./refactor.js";
+import { filesLookedAt, shown, tell, TERMINAL_PROGRESS } from "./output.js";
+import { EXIT } from "./refactor.js";
+import { writeUninterrupted } from "./writing.js";
 
 export interface CheckFlags {
   readonly format: Format;
@@ -27,13 +29,14 @@ function fixAll(engine: Engine, found: readonly Finding[], surroundings: Surroun
     const keyOf = ({ rule, message }: Finding): string => rule + message;
     // A fix that did not end its finding must not be made again and again.
     for (let rounds = found.filter((finding) => finding.path === path).length; rounds > 0; rounds--) {
+      const text = readDecoded(path)?.text;
       const finding = engine
         .check([path], surroundings)
         .findings.findLast((next) => next.fixes.some(({ isSure }) => isSure) && !refused.has(keyOf(next)));
       const fix = finding?.fixes.find(({ isSure }) => isSure);
       if (!finding || !fix) break;
-      const result = engine.run(
-        { refactoring: fix.id, path, start: finding.start, end: finding.start, options: {} },
+      const result = engine.runUntilCurrent(
+        { refactoring: fix.id, path, text, start: finding.start, end: finding.start, options: {} },
         surroundings,
       );
       const place = `${shown(path)}:${String(finding.line)}`;
@@ -52,13 +55,13 @@ function fixAll(engine: Engine, found: readonly Finding[], surroundings: Surroun
   return fixed;
 }
 
-function summaryOf({ findings }: Report, files: number, hasFixed = false): string {
+function summaryOf({ findings, skipped }: Report, files: number, hasFixed = false): string {
   const counts = (["error", "warning", "hint"] as const)
     .map((severity) => [findings.filter((finding) => finding.severity === severity).length, severity] as const)
     .filter(([count]) => count > 0)
     .map(([count, severity]) => counted(count, severity));
   const sure = findings.filter(({ fixes }) => fixes.some(({ isSure }) => isSure)).length;
-  return `${counts.join(", ") || "No findings"} in ${counted(files, "file")}.${sure > 0 && !hasFixed ? ` --fix has a fix for ${String(sure)}.` : ""}`;
+  return `${counts.join(", ") || "No findings"} in ${filesLookedAt(files, skipped)}.${sure > 0 && !hasFixed ? ` --fix has a fix for ${String(sure)}.` : ""}`;
 }
 
 export function check(paths: readonly string[], flags: CheckFlags): number {
@@ -67,13 +70,16 @@ export function check(paths: readonly string[], flags: CheckFlags): number {
   if (flags.baseline !== undefined && !flags.writeBaseline && !isFile(baseline))
     throw new BadInput(`There is no baseline at ${flags.baseline}. Write one with --write-baseline.`);
   const engine = new Engine();
-  const sources = sourcesAt(paths, project);
+  const selection = sourcesAt(paths, project);
   const surroundings = { project, monitor: TERMINAL_PROGRESS };
-  let report = engine.check(sources, surroundings);
+  const checkAll = (): Report => withSkipped(selection, (sources) => engine.check(sources, surroundings));
+  let report = checkAll();
   if (report.faults.length > 0) throw new BadInput(report.faults.join(" "));
-  if (fix && fixAll(engine, report.findings, surroundings) > 0) report = engine.check(sources, surroundings);
+  if (fix && fixAll(engine, report.findings, surroundings) > 0) report = checkAll();
   TERMINAL_PROGRESS.report("");
-  if (flags.writeBaseline) writeBaseline(baseline, sources, report.findings);
+  const skipped = new Set(report.skipped.map(({ path }) => path));
+  const checked = selection.sources.filter((path) => !skipped.has(path));
+  if (flags.writeBaseline) writeBaseline(baseline, checked, report.findings);
   const all = report.findings;
   report = { ...report, findings: beyondBaseline(baseline, all) };
   const known = all.length - report.findings.length;
@@ -81,8 +87,8 @@ export function check(paths: readonly string[], flags: CheckFlags): number {
     tell(
       `${counted(known, "finding")} ${flags.writeBaseline ? "recorded" : "known, and left out: see"} ${flags.writeBaseline ? "in " : ""}${shown(baseline)}.`,
     );
-  process.stdout.write(FORMATS[json ? "json" : format](report.findings));
-  for (const note of report.notes) tell(`Note: ${note}`);
-  if (!json && format === "text") tell(summaryOf(report, sources.length, fix));
+  process.stdout.write(FORMATS[json ? "json" : format](report));
+  for (const note of [...report.notes, ...describeSkipped(report.skipped, shown)]) tell(`Note: ${note}`);
+  if (!json && format === "text") tell(summaryOf(report, checked.length, fix));
   return report.findings.some(({ severity }) => severity !== "hint") ? EXIT.refused : EXIT.done;
 }

@@ -22,7 +22,7 @@ export interface DiagramFlags {
 function diagramFor(target: string | undefined, project: string | undefined): Diagram {
   const [engine, surroundings] = [new Engine(), { project, monitor: TERMINAL_PROGRESS }];
   if (target === undefined || statOf(target) || !isPlaceInFile(target))
-    return engine.diagramOfFiles(sourcesAt(target === undefined ? [] : [target], project), surroundings);
+    return engine.diagramOfFiles(sourcesAt(target === undefined ? [] : [target], project).sources, surroundings);
   const { file, start } = resolveTarget(target);
   return engine.diagram({ path: file.fileName, offset: start }, surroundings);
 }

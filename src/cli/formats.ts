@@ -1,11 +1,12 @@
 import { styleText } from "node:util";
 import { version } from "../../package.json";
 import { RULES } from "../checks/registry.js";
-import type { Finding, Severity, Stretch } from "../model/finding.js";
+import type { Finding, Report, Severity, Stretch } from "../model/finding.js";
 import { pascalCase } from "../model/words.js";
 import { readDecoded } from "../workspace/disk.js";
 import { relativePath } from "../workspace/paths.js";
-import { plain, repositoryRoot, shown } from "./output.js";
+import { plain, repositoryRoot, shown, skippedAsJson } from "./output.js";
+import { describeSkipped } from "../model/skipped.js";
 
 const COLOURS = { error: "red", warning: "yellow", hint: "cyan" } as const;
 const WIDEST_FRAME = 160;
@@ -41,7 +42,7 @@ function asText(finding: Finding): string {
   ].join("\n");
 }
 
-function asJson(findings: readonly Finding[]): object {
+function asJson({ findings, skipped }: Report): object {
   const placed = ({ path, line, column, endLine, endColumn }: Stretch): object => ({
     path: shown(path),
     line,
@@ -57,16 +58,21 @@ function asJson(findings: readonly Finding[]): object {
       ...placed(finding),
       related: finding.related.map((other) => ({ message: other.message, ...placed(other) })),
     })),
+    ...skippedAsJson(skipped),
   };
 }
 
-function asSarif(findings: readonly Finding[]): object {
+function fromRepository(path: string): string {
+  return relativePath(repositoryRoot(), path);
+}
+
+function asSarif({ findings, skipped }: Report): object {
   const levelOf = (severity: Severity): string => (severity === "hint" ? "note" : severity);
   // Braces are placeholders in a SARIF message, and brackets are links.
   const said = (text: string): object => ({ text: text.replace(/[[\]\\]/g, "\\$&").replace(/[{}]/g, "$&$&") });
   const located = ({ path, line, column, endLine, endColumn }: Stretch): object => ({
     physicalLocation: {
-      artifactLocation: { uri: relativePath(repositoryRoot(), path).split("/").map(encodeURIComponent).join("/") },
+      artifactLocation: { uri: fromRepository(path).split("/").map(encodeURIComponent).join("/") },
       region: { startLine: line, startColumn: column, endLine, endColumn },
     },
   });
@@ -86,17 +92,27 @@ function asSarif(findings: readonly Finding[]): object {
     locations: [located(finding)],
     relatedLocations: finding.related.map((other, id) => ({ id, message: said(other.message), ...located(other) })),
   }));
+  const toolExecutionNotifications = describeSkipped(skipped, fromRepository).map((text) => ({
+    level: "warning",
+    message: said(text),
+  }));
+  const invocations = skipped.length > 0 ? [{ executionSuccessful: true, toolExecutionNotifications }] : undefined;
   return {
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",
     version: "2.1.0",
-    runs: [{ tool: { driver: { name: "Heirloom", version, rules } }, columnKind: "utf16CodeUnits", results }],
+    runs: [
+      { tool: { driver: { name: "Heirloom", version, rules } }, columnKind: "utf16CodeUnits", invocations, results },
+    ],
   };
 }
 
+function escaped(text: string, special: RegExp): string {
+  return text.replace(special, encodeURIComponent);
+}
+
 function asAnnotation({ severity, path, line, column, endLine, endColumn, rule, message }: Finding): string {
-  const escaped = (text: string, special: RegExp): string => text.replace(special, encodeURIComponent);
   const properties = {
-    file: relativePath(repositoryRoot(), path),
+    file: fromRepository(path),
     line,
     endLine,
     ...(line === endLine && { col: column, endColumn }),
@@ -106,11 +122,18 @@ function asAnnotation({ severity, path, line, column, endLine, endColumn, rule, 
   return `::${severity === "hint" ? "notice" : severity} ${written.join()}::${escaped(message, /[%\r\n]/g)}\n`;
 }
 
+function asAnnotations({ findings, skipped }: Report): string {
+  const notices = describeSkipped(skipped, fromRepository).map(
+    (text) => `::notice title=Not checked::${escaped(text, /[%\r\n]/g)}\n`,
+  );
+  return [...findings.map(asAnnotation), ...notices].join("");
+}
+
 export const FORMATS = {
-  text: (findings) => findings.map(asText).join(""),
-  json: (findings) => `${JSON.stringify(asJson(findings))}\n`,
-  sarif: (findings) => `${JSON.stringify(asSarif(findings), null, 2)}\n`,
-  github: (findings) => findings.map(asAnnotation).join(""),
-} satisfies Record<string, (findings: readonly Finding[]) => string>;
+  text: ({ findings }) => findings.map(asText).join(""),
+  json: (report) => `${JSON.stringify(asJson(report))}\n`,
+  sarif: (report) => `${JSON.stringify(asSarif(report), null, 2)}\n`,
+  github: asAnnotations,
+} satisfies Record<string, (report: Report) => string>;
 
 export type Format = keyof typeof FORMATS;

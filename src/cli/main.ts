@@ -4,8 +4,6 @@ import { BadInput, messageOf } from "../model/errors.js";
 import { OPTION_FORMS, type OptionName } from "../model/options.js";
 import { didYouMean } from "../model/words.js";
 import { REFACTORINGS } from "../refactorings/registry.js";
-import { finishInterruptedWrites } from "../workspace/journal.js";
-import { realFolder } from "../workspace/paths.js";
 import { BASELINE } from "./baseline.js";
 import { check, type CheckFlags } from "./check.js";
 import { diagram, DIAGRAM_FORMATS, type DiagramFlags } from "./diagram.js";
@@ -13,6 +11,7 @@ import { FORMATS } from "./formats.js";
 import { printJson, tell } from "./output.js";
 import { EXIT, list, refactor, type Flags } from "./refactor.js";
 import { suggest } from "./suggest.js";
+import { warnOfInterruptedWrites, asOnlyWriter, recover } from "./writing.js";
 
 const TARGET = "FILE:LINE:COLUMN, FILE#Name or FILE#Class.member";
 const PROJECT = ["--project <PATH>", "the tsconfig.json to use, in place of the nearest"] as const;
@@ -44,6 +43,11 @@ function optionFor(name: OptionName, meaning: string): Option {
   return kind === "list" ? option.argParser(appendList) : option;
 }
 
+async function perform(targets: readonly string[], writes: boolean | undefined, command: () => number): Promise<void> {
+  if (!writes) warnOfInterruptedWrites(targets);
+  process.exitCode = writes ? await asOnlyWriter(targets, command) : command();
+}
+
 function buildProgram(): Command {
   const program = new Command("heirloom")
     .description("Class-hierarchy refactorings for TypeScript, verified before you see them.")
@@ -65,18 +69,14 @@ function buildProgram(): Command {
       .option("--write", "write the files: all of them or none")
       .option("--force", "go on despite conflicts, where an edit exists")
       .option("--json", "print one JSON object")
-      .action((target: string, flags: Flags) => {
-        process.exitCode = refactor(id, target, flags);
-      });
+      .action((target: string, flags: Flags) => perform([target], flags.write, () => refactor(id, target, flags)));
   }
   program
     .command("list")
     .description("list the refactorings offered at a target")
     .argument("<target>", TARGET)
     .option("--json", "print one JSON object")
-    .action((target: string, flags: Flags) => {
-      process.exitCode = list(target, flags);
-    });
+    .action((target: string, flags: Flags) => perform([target], false, () => list(target, flags)));
   program
     .command("check")
     .description("find the class-design bugs that the compiler accepts")
@@ -89,18 +89,14 @@ function buildProgram(): Command {
     .option("--write-baseline", "record today's findings, so that later runs report only new ones")
     .option("--baseline <PATH>", `the file for that record, in place of ${BASELINE}`)
     .option(...PROJECT)
-    .action((paths: string[], flags: CheckFlags) => {
-      process.exitCode = check(paths, flags);
-    });
+    .action((paths: string[], flags: CheckFlags) => perform(paths, flags.fix, () => check(paths, flags)));
   program
     .command("suggest")
     .description("list where a refactoring would pay, best first")
     .argument("[paths...]", "files or folders; by default, the working directory")
     .option("--json", "print one JSON object")
     .option(...PROJECT)
-    .action((paths: string[], flags: Flags) => {
-      process.exitCode = suggest(paths, flags);
-    });
+    .action((paths: string[], flags: Flags) => perform(paths, false, () => suggest(paths, flags)));
   program
     .command("diagram")
     .description("print a class diagram")
@@ -112,9 +108,14 @@ function buildProgram(): Command {
       new Option("--format <FORMAT>", "what to print").choices(Object.keys(DIAGRAM_FORMATS)).default("mermaid"),
     )
     .option(...PROJECT)
-    .action((target: string | undefined, flags: DiagramFlags) => {
-      process.exitCode = diagram(target, flags);
-    });
+    .action((target: string | undefined, flags: DiagramFlags) =>
+      perform([target ?? "."], false, () => diagram(target, flags)),
+    );
+  program
+    .command("recover")
+    .description("finish a write that was interrupted")
+    .option("--undo", "take it back instead")
+    .action(({ undo = false }: { undo?: boolean }) => recover(undo));
   program
     .command("serve")
     .description("run the language server on standard input and output")
@@ -127,7 +128,7 @@ function buildProgram(): Command {
     .command("mcp")
     .description("serve coding agents by the Model Context Protocol, on standard input and output")
     .action(async () => {
-      await (await import("../mcp/mcp.js")).serveAgents();
+      (await import("../mcp/mcp.js")).serveAgents();
     });
   return program;
 }
@@ -156,7 +157,6 @@ async function main(): Promise<void> {
   });
   const program = buildProgram();
   try {
-    for (const message of finishInterruptedWrites(realFolder("."))) tell(message);
     await program.parseAsync();
   } catch (problem) {
     if (problem instanceof CommanderError && /^commander\.(help|version)/.test(problem.code)) {

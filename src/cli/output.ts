@@ -6,6 +6,8 @@ import { BYTE_ORDER_MARK } from "../workspace/encoding.js";
 import { foldersUpFrom, isInside, realFolder, relativePath } from "../workspace/paths.js";
 import { unifiedDiff } from "../workspace/unified-diff.js";
 import { encodingOf } from "../workspace/write-files.js";
+import { type Skipped, reasonFor } from "../model/skipped.js";
+import { counted } from "../model/words.js";
 
 export function shown(path: string): string {
   return relativePath(realFolder("."), path);
@@ -100,3 +102,14 @@ export const TERMINAL_PROGRESS: Monitor = {
   },
   isCancelled: () => false,
 };
+
+/** For a summary, which must not count what was left out. */
+export function filesLookedAt(count: number, skipped: readonly Skipped[]): string {
+  return counted(count, "file") + (skipped.length > 0 ? `; ${String(skipped.length)} not checked` : "");
+}
+
+/** The field is there only where something was left out. */
+export function skippedAsJson(skipped: readonly Skipped[]): object {
+  const entries = skipped.map((file) => ({ path: shown(file.path), reason: file.reason, message: reasonFor(file) }));
+  return entries.length > 0 ? { skipped: entries } : {};
+}

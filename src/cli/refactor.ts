@@ -1,12 +1,10 @@
 import type { Cursor } from "../analysis/classes/cursor.js";
 import { Engine } from "../engine/engine.js";
 import { offersAt, type Offer } from "../engine/offers.js";
-import { resolveTarget } from "../engine/target.js";
+import { placeOfTarget, resolveTarget } from "../engine/target.js";
 import { BadInput } from "../model/errors.js";
 import type { Options } from "../model/options.js";
-import type { FileChange } from "../model/outcome.js";
 import { counted } from "../model/words.js";
-import { writeChanges } from "../workspace/write-files.js";
 import {
   conflictsAsJson,
   filesAsJson,
@@ -17,6 +15,7 @@ import {
   tell,
   TERMINAL_PROGRESS,
 } from "./output.js";
+import { writeUninterrupted } from "./writing.js";
 
 export const EXIT = { done: 0, refused: 1, badCall: 2, fault: 3 } as const;
 
@@ -27,28 +26,16 @@ export interface Flags extends Options {
   readonly json?: boolean;
 }
 
-export function writeUninterrupted(changes: readonly FileChange[]): void {
-  // With a handler in place, a signal cannot end the process in the middle of the synchronous write.
-  const signals = ["SIGINT", "SIGTERM", "SIGHUP"];
-  const holdOff = (): void => undefined;
-  for (const signal of signals) process.on(signal, holdOff);
-  try {
-    writeChanges(changes);
-  } finally {
-    for (const signal of signals) process.off(signal, holdOff);
-  }
-}
-
 export function refactor(
   refactoring: string,
   target: string,
   { project, write, force, json, ...options }: Flags,
 ): number {
-  const { file, start, end, asWritten } = resolveTarget(target);
-  const result = new Engine().run(
-    { refactoring, path: file.fileName, start, end, options, asWritten },
-    { project, monitor: TERMINAL_PROGRESS },
-  );
+  if (options.to?.length === 0) throw new BadInput("--to names no class.");
+  const engine = new Engine();
+  const request = { refactoring, options, ...placeOfTarget(target) };
+  const surroundings = { project, monitor: TERMINAL_PROGRESS };
+  const result = write ? engine.runUntilCurrent(request, surroundings) : engine.run(request, surroundings);
   TERMINAL_PROGRESS.report("");
   if (result.outcome === "not-applicable") {
     if (json) printJson(result);

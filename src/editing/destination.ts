@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import { ts } from "ts-morph";
 import { accessAt } from "../analysis/classes/member-uses.js";
 import { isJsx, jsxFactoryOf } from "../analysis/modules/import-usage.js";
@@ -20,6 +21,7 @@ import { bringHelper } from "./names/move-helper.js";
 import { Naming, Unnameable } from "./names/naming.js";
 import { indentationAt } from "./text/style.js";
 import { hanging, LITERAL_NEWLINE, type Writer } from "./text/writer.js";
+import { isModuleSpecifier, placeUsedBy } from "../analysis/modules/own-place.js";
 
 /** Gives a node's new text, or nothing to have it copied. */
 export type Rewrite = (node: ts.Node) => string | undefined;
@@ -31,14 +33,6 @@ export interface CopyOptions {
   readonly edits?: readonly TextEdit[];
   /** The names declared inside this node are the caller's business. By default, the enclosing class. */
   readonly home?: ts.Node;
-}
-
-function isModuleSpecifier(node: ts.Node): node is ts.StringLiteralLike {
-  if (!ts.isStringLiteralLike(node)) return false;
-  const { parent } = node;
-  if (ts.isCallExpression(parent))
-    return parent.expression.kind === ts.SyntaxKind.ImportKeyword || parent.expression.getText() === "require";
-  return ts.isLiteralTypeNode(parent) && ts.isImportTypeNode(parent.parent);
 }
 
 function isDeclaredName(node: ts.Node): boolean {
@@ -135,6 +129,14 @@ export class Destination {
         "Keep the code in its file, or read import.meta into a constant first.",
       );
     }
+    const [place, from] = [placeUsedBy(this.draft.checker, node), node.getSourceFile().fileName];
+    if (place && from !== this.file.path && (place === "file" || dirname(from) !== dirname(this.file.path)))
+      this.draft.conflict(
+        node,
+        "import-meta",
+        `${ts.isIdentifier(node) ? node.text : "This computed path"} would lead to another ${place} once this code moves.`,
+        `Keep the code in its ${place}, or work the path out in a constant first.`,
+      );
     if (isJsx(node)) this.bringJsxFactory(node);
     if (!isReference(node)) return undefined;
     const name = this.nameFor(node, home);

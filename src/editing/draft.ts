@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
 import { conflictAt } from "../analysis/syntax/places.js";
 import { getOrCreate } from "../model/collections.js";
 import type { ConflictCode } from "../model/conflict-codes.js";
@@ -25,8 +25,8 @@ export class Draft {
   readonly intent = new Intent();
   /** Top-level declarations that this edit takes to another file. */
   readonly moved = new Map<ts.Symbol, FileDraft>();
-  /** The classes whose members or parent change, as their users see them. */
-  readonly reshaped = new Set<ts.ClassLikeDeclaration>();
+  /** The classes and interfaces whose members or parent change, as their users see them. */
+  readonly reshaped = new Set<ts.ClassLikeDeclaration | ts.InterfaceDeclaration>();
   /** The name that the edit introduces, for an editor to offer renaming. */
   newName: { readonly file: FileDraft; readonly name: string } | undefined;
   private readonly neighbours = new Map<string, ts.SourceFile[]>();
@@ -101,6 +101,13 @@ export class Draft {
   saysOverride(node: ts.Node): boolean {
     const { fileName, text } = node.getSourceFile();
     return this.project.optionsFor(fileName).noImplicitOverride ?? /^\s*(\w+ )*override \w/m.test(text);
+  }
+
+  /** Notes that the types which hold some members change. */
+  reshapeOwnersOf(members: readonly ts.Node[]): void {
+    const isOwner = (node: ts.Node): node is ts.ClassLikeDeclaration | ts.InterfaceDeclaration =>
+      ts.isClassLike(node) || ts.isInterfaceDeclaration(node);
+    for (const owner of members.flatMap((member) => ts.findAncestor(member, isOwner) ?? [])) this.reshaped.add(owner);
   }
 
   hasSameEdits(other: Draft): boolean {

@@ -19,6 +19,7 @@ import { readDecoded } from "../workspace/disk.js";
 import { insistOnDepth, parse } from "../workspace/parser.js";
 import { isJavaScript } from "../workspace/paths.js";
 import type { Project } from "../workspace/project.js";
+import { forOwnCompiler } from "../editing/types/older-compilers.js";
 
 export interface Attempt {
   readonly changes: readonly FileChange[];
@@ -94,6 +95,14 @@ function verdictOn(draft: Draft, changes: readonly FileChange[], monitor: Monito
   return verify(draft.project, edit, monitor, checks);
 }
 
+/** This comes after the verification, since the older spellings say less to our compiler than to the project's. */
+function respelled(draft: Draft, after: Project, change: FileChange, all: readonly FileChange[]): FileChange {
+  const text = forOwnCompiler(draft.project, after, change, all);
+  return text === change.after
+    ? change
+    : { ...change, after: inHouseStyle(required(draft.files.get(change.path), "a draft"), text) };
+}
+
 /** Turns a draft into text and verifies it. What can be repaired without the plan is. */
 export function attempt(draft: Draft, monitor: Monitor, checks = ALL_CHECKS): Attempt {
   let changes = changesOf(draft, false);
@@ -112,7 +121,7 @@ export function attempt(draft: Draft, monitor: Monitor, checks = ALL_CHECKS): At
     }
     const { problems, notes } = verdict;
     if (keepsLoading || !problems.some(({ conflict }) => conflict.code === LOAD_ORDER))
-      return { changes, problems, notes };
+      return { changes: changes.map((change) => respelled(draft, verdict.after, change, changes)), problems, notes };
     changes = changesOf(draft, true);
   }
 }

@@ -11,12 +11,12 @@ import type { Report } from "../model/finding.js";
 import { UNMONITORED } from "../model/monitor.js";
 import type { Options, Question } from "../model/options.js";
 import type { Outcome, Span } from "../model/outcome.js";
-import type { Suggestion } from "../model/suggestion.js";
+import type { Suggested } from "../model/suggestion.js";
 import { didYouMean, isIdentifier } from "../model/words.js";
 import type { Context, Refactoring } from "../refactorings/refactoring.js";
 import { REFACTORINGS } from "../refactorings/registry.js";
 import { switchFacts } from "../refactorings/shared/switch-facts.js";
-import { outsideLoaded } from "../workspace/monorepo.js";
+import { outsideLoaded } from "../workspace/layout.js";
 import { isJavaScript } from "../workspace/paths.js";
 import type { Project } from "../workspace/project.js";
 import { Workspace, type Surroundings } from "../workspace/workspace.js";
@@ -27,8 +27,11 @@ import { fixNamed, inheritedFindings, reportOn } from "./findings.js";
 import { ONLY_TYPESCRIPT } from "./offers.js";
 import { appliesAt, perform, type Runnable } from "./perform.js";
 import { lookAlikeFacts, remainingAfter, withProposals } from "./proposals.js";
-import { bestOf, suggestionsIn } from "./suggestions.js";
+import { bestOf, suggestionsIn, type Ranked } from "./suggestions.js";
 import { relativesOf, typeFor, type Relation } from "./type-hierarchy.js";
+import type { Skipped } from "../model/skipped.js";
+import { whySkipped } from "./skipping.js";
+import { recordingInto, Stamps } from "../workspace/disk.js";
 
 export interface Request extends Span {
   readonly refactoring: string;
@@ -37,6 +40,10 @@ export interface Request extends Span {
   readonly options: Options;
   /** The path by which the user reached the file, which may lead through a link. */
   readonly asWritten?: string;
+  /** The text that the offsets are for. In any other they could point at something else. */
+  readonly text?: string;
+  /** The target was given as a name, and not as a place. */
+  readonly isByName?: boolean;
   /** Each question that is not asked gets the answer that Enter alone would give. */
   readonly takesProposals?: boolean;
 }
@@ -54,6 +61,22 @@ export interface Asked {
 export interface ProjectIndex {
   readonly index: SubclassIndex;
   readonly paths: ReadonlySet<string>;
+}
+
+/** An outcome, and what it was worked out from. */
+interface Worked {
+  readonly request: Request;
+  readonly alsoEdited: readonly string[];
+  readonly project: WeakRef<Project>;
+  /** What the plan read besides, such as a formatter's config. */
+  readonly otherFiles: Stamps;
+  readonly outcome: Outcome;
+}
+
+const MOST_REPLANS = 3;
+
+function changedMeanwhile(what: string): BadInput {
+  return new BadInput(`${what} changed while the edit was being checked. Nothing was written.`);
 }
 
 export class Cancelled extends Error {}
@@ -79,47 +102,49 @@ function verified(refactoring: Runnable, context: Context, { monitor = UNMONITOR
 export class Engine {
   private readonly workspace = new Workspace();
 
-  private foreseen:
-    { readonly request: Request; readonly project: WeakRef<Project>; readonly outcome: Outcome } | undefined;
+  private last: Worked | undefined;
 
-  /** Works a request out ahead of time. The next one gets the outcome, if it is the same and no file has changed. */
-  foresee(request: Request, surroundings: Surroundings): void {
-    const project = new WeakRef(
-      this.workspace.projectFor(request.path, { ...surroundings, asWritten: request.asWritten }),
-    );
-    this.foreseen = { request, project, outcome: this.run(request, surroundings) };
+  /** A request that is repeated, with nothing changed in its project, gets the same outcome at no cost. */
+  run(request: Request, surroundings: Surroundings = {}): Outcome {
+    const known = this.last && isDeepStrictEqual(this.last.request, request) ? this.last : undefined;
+    let { alsoEdited = [] } = known ?? surroundings;
+    for (;;) {
+      let beyond: readonly string[] = [];
+      const outcome = this.within(request, { ...surroundings, alsoEdited }, (refactoring, context) => {
+        const { project } = context;
+        if (known?.project.deref() === project && !known.otherFiles.haveChanged()) return known.outcome;
+        this.last = undefined;
+        forgetFlows(project);
+        const answered = request.takesProposals ? withProposals(refactoring, context) : context;
+        const otherFiles = new Stamps();
+        const result = recordingInto(otherFiles, () => verified(refactoring, answered, surroundings));
+        const edited = result.outcome === "ready" ? result.changes.map(({ path }) => path) : [];
+        beyond = outsideLoaded(project.layout, edited).filter((path) => !alsoEdited.includes(path));
+        if (beyond.length === 0)
+          this.last = { request, alsoEdited, project: new WeakRef(project), otherFiles, outcome: result };
+        return result;
+      });
+      if (beyond.length === 0) return outcome;
+      // An edit that reaches into a project which this one only uses is planned again, with that project's users in sight.
+      alsoEdited = [...alsoEdited, ...beyond];
+    }
   }
 
-  run(request: Request, surroundings: Surroundings = {}): Outcome {
-    const { alsoEdited = [] } = surroundings;
-    const { foreseen } = this;
-    this.foreseen = undefined;
-    let beyond: readonly string[] = [];
-    const outcome = this.within(request, surroundings, (refactoring, context) => {
-      if (foreseen?.project.deref() === context.project && isDeepStrictEqual(foreseen.request, request))
-        return foreseen.outcome;
-      forgetFlows(context.project);
-      const result = verified(
-        refactoring,
-        request.takesProposals ? withProposals(refactoring, context) : context,
-        surroundings,
-      );
-      if (result.outcome === "ready")
-        beyond = outsideLoaded(
-          context.project.layout,
-          result.changes.map(({ path }) => path),
-        );
-      return result;
-    });
-    // An edit that reaches into a project which this one only uses is planned again, with that project's users in sight.
-    return beyond.some((path) => !alsoEdited.includes(path))
-      ? this.run(request, { ...surroundings, alsoEdited: [...alsoEdited, ...beyond] })
-      : outcome;
+  /** For an edit that is about to be applied: it is planned again if anything changed while it was being worked out. */
+  runUntilCurrent(request: Request, surroundings: Surroundings = {}): Outcome {
+    let outcome = this.run(request, surroundings);
+    for (let tries = 0; tries < MOST_REPLANS; tries++) {
+      if (outcome.outcome === "not-applicable" || outcome.changes.length === 0) return outcome;
+      const again = this.run(request, surroundings);
+      if (again === outcome) return outcome;
+      outcome = again;
+    }
+    throw changedMeanwhile("The project");
   }
 
   /** The first question from step `from` on; when none is left, the outcome. */
   askOrRun(request: Request, from: number, surroundings: Surroundings = {}): Asked | Outcome {
-    if (from === Infinity) return this.run(request, surroundings);
+    if (from === Infinity) return this.runUntilCurrent(request, surroundings);
     const asked = this.within(request, surroundings, (refactoring, context): Asked | undefined => {
       for (const [step, ask] of [...refactoring.questions.entries()].slice(from)) {
         const question = ask(context);
@@ -133,35 +158,42 @@ export class Engine {
       }
       return undefined;
     });
-    return asked ?? this.run(request, surroundings);
+    return asked ?? this.runUntilCurrent(request, surroundings);
   }
 
   /** The findings in some files, each checked in its own project. */
   check(paths: readonly string[], surroundings: Surroundings = {}, rules = RULES, hasBothEnds = false): Report {
-    const reports = this.survey(paths, surroundings, "Checking the classes", (project, files) =>
+    const skipped: Skipped[] = [];
+    const look = (project: Project, files: readonly ts.SourceFile[]): Report[] =>
       files.map((file) => {
         const report = reportOn(project, file, rules);
-        return hasBothEnds
+        return hasBothEnds && report.skipped.length === 0
           ? { ...report, findings: [...report.findings, ...inheritedFindings(project, file, rules)] }
           : report;
-      }),
-    );
+      });
+    const reports = this.survey(paths, surroundings, "Checking the classes", look, skipped);
+    const order = new Map(paths.map((path, index) => [path, index]));
     return {
       findings: reports
         .flatMap(({ findings }) => findings)
-        .sort((one, other) => paths.indexOf(one.path) - paths.indexOf(other.path)),
+        .sort((one, other) => (order.get(one.path) ?? 0) - (order.get(other.path) ?? 0)),
       faults: unique(reports.flatMap(({ faults }) => faults)),
       notes: reports.flatMap(({ notes }) => notes),
+      skipped: [...skipped, ...reports.flatMap((report) => report.skipped)],
     };
   }
 
-  /** Where a refactoring would pay in some files, best first. A project that does not load is left out, if another does. */
-  suggest(
-    paths: readonly string[],
-    surroundings: Surroundings = {},
-    onSkip: (why: string) => void = () => undefined,
-  ): Suggestion[] {
-    return bestOf(this.survey(paths, surroundings, "Looking for what to refactor", suggestionsIn, onSkip));
+  /** Where a refactoring would pay in some files, best first. */
+  suggest(paths: readonly string[], surroundings: Surroundings = {}): Suggested {
+    const skipped: Skipped[] = [];
+    const look = (project: Project, files: readonly ts.SourceFile[]): Ranked[] => {
+      skipped.push(...files.flatMap((file) => whySkipped(project, file) ?? []));
+      return suggestionsIn(project, files);
+    };
+    return {
+      suggestions: bestOf(this.survey(paths, surroundings, "Looking for what to refactor", look, skipped)),
+      skipped,
+    };
   }
 
   relatives(pointer: Pointer, relation: Relation, surroundings: Surroundings = {}): TypeSummary[] {
@@ -220,21 +252,23 @@ export class Engine {
     };
   }
 
-  /** Looks at some files, each in its own project, and changes nothing. */
+  /**
+   * Looks at some files, each in its own project, and changes nothing. Given `skipped`, the files of a project that does
+   * not load are added to it, if another project does.
+   */
   private survey<T>(
     paths: readonly string[],
     surroundings: Surroundings,
     step: string,
     look: (project: Project, files: ts.SourceFile[]) => T[],
-    onSkip?: (why: string) => void,
+    skipped?: Skipped[],
   ): T[] {
-    const failures = new Set<string>();
     const load = (path: string): Project | undefined => {
       try {
         return this.workspace.projectFor(path, surroundings);
       } catch (problem) {
-        if (!onSkip || !(problem instanceof BadInput)) throw problem;
-        failures.add(problem.message);
+        if (!skipped || !(problem instanceof BadInput)) throw problem;
+        skipped.push({ path, reason: "project", detail: problem.message });
         return undefined;
       }
     };
@@ -257,10 +291,7 @@ export class Engine {
       // These stop only between questions to the checker, which so stays whole.
       throw problem instanceof ts.OperationCanceledException ? new Cancelled() : this.afterInterruption(problem);
     }
-    for (const why of failures) {
-      if (results.length === 0) throw new BadInput(why);
-      onSkip?.(why);
-    }
+    if (results.length === 0 && skipped?.[0]) throw new BadInput(skipped[0].detail);
     return results.flat();
   }
 
@@ -277,11 +308,12 @@ export class Engine {
     try {
       const project = this.workspace.projectFor(path, { ...surroundings, asWritten: request.asWritten });
       const file = required(project.program.getSourceFile(path), "the target's file");
+      if (request.text !== undefined && request.text !== file.text) throw changedMeanwhile(project.shortPath(path));
       const obstacle = project.whyNotEditable(file);
       if (isJavaScript(path)) throw new NotApplicable(ONLY_TYPESCRIPT);
       if (obstacle) throw new NotApplicable(`Heirloom does not edit ${project.shortPath(path)}, which ${obstacle}.`);
       insistOnSyntax(project, file);
-      const cursor = { file, start, end, isExplicit: true };
+      const cursor = { file, start, end, isExplicit: true, isByName: request.isByName };
       if (refactoring && !appliesAt(refactoring, cursor)) throw new NotApplicable(refactoring.whereToPoint);
       return work(required(fix ?? refactoring, "something to run"), {
         project,

@@ -12,9 +12,9 @@ import { unique } from "../model/collections.js";
 import { NotApplicable } from "../model/errors.js";
 import { isWorthChecking, type Finding, type Report, type Stretch } from "../model/finding.js";
 import type { Attempts, Context, Refactoring } from "../refactorings/refactoring.js";
-import { insistOnDepth } from "../workspace/parser.js";
 import type { Project } from "../workspace/project.js";
 import { isStandardLibrary } from "../workspace/standard-library.js";
+import { whySkipped } from "./skipping.js";
 
 function stretchOf(node: ts.Node): Stretch {
   const { start, end } = spanOf(node);
@@ -34,10 +34,9 @@ function fixesFor({ id }: Rule, defect: Defect): Fix[] {
 export function reportOn(project: Project, file: ts.SourceFile, rules: readonly Rule[]): Report {
   const { levels, faults } = settingsIn(project.optionsFor(file.fileName));
   const where = project.shortPath(file.fileName);
-  if (!project.isEditable(file) || !isWorthChecking(file.text)) return { findings: [], faults, notes: [] };
-  if (project.program.getSyntacticDiagnostics(file).length > 0)
-    return { findings: [], faults, notes: [`${where} has a syntax error, and was not checked.`] };
-  insistOnDepth(file);
+  const skipped = whySkipped(project, file);
+  if (skipped || !isWorthChecking(file.text))
+    return { findings: [], faults, notes: [], skipped: skipped ? [skipped] : [] };
   const silences = silencesIn(file);
   const findings = rules.flatMap((rule) => {
     const severity = levels.get(rule.id) ?? rule.severity;
@@ -68,6 +67,7 @@ export function reportOn(project: Project, file: ts.SourceFile, rules: readonly 
   return {
     findings: findings.sort((one, other) => one.start - other.start),
     faults,
+    skipped: [],
     notes: [...silences].flatMap(([line, names]) =>
       names.flatMap((name) => unknownRule(name, `at ${where}:${String(line)}`) ?? []),
     ),

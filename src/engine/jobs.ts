@@ -3,7 +3,7 @@ import type { Pointer, TypeSummary } from "../model/diagram.js";
 import type { Family } from "../model/family.js";
 import type { Report } from "../model/finding.js";
 import type { Outcome } from "../model/outcome.js";
-import type { Suggestion } from "../model/suggestion.js";
+import type { Suggested } from "../model/suggestion.js";
 import type { Asked, ProjectIndex, Request } from "./engine.js";
 import type { Relation } from "./type-hierarchy.js";
 
@@ -35,7 +35,7 @@ export type JobResult =
   | { readonly outcome: "foreseen" }
   | ({ readonly outcome: "warmed" } & ProjectIndex)
   | { readonly outcome: "checked"; readonly report: Report }
-  | { readonly outcome: "suggested"; readonly suggestions: readonly Suggestion[] }
+  | ({ readonly outcome: "suggested" } & Suggested)
   | { readonly outcome: "described"; readonly family: Family | undefined }
   | { readonly outcome: "related"; readonly types: readonly TypeSummary[] }
   | { readonly outcome: "drawn"; readonly picture: Picture; readonly focus: TypeSummary | undefined }

@@ -1,8 +1,13 @@
-import { classNameOf } from "../analysis/classes/classes.js";
+import { ts } from "ts-morph";
+import { classNameOf, type Class } from "../analysis/classes/classes.js";
 import { findWord } from "../analysis/frameworks/templates.js";
-import { isPublished } from "../analysis/modules/exports.js";
 import type { Draft } from "../editing/draft.js";
 import { listed } from "../model/words.js";
+import { isPublished } from "../analysis/modules/public-surface.js";
+
+function nameOf(node: Class | ts.InterfaceDeclaration): string {
+  return ts.isInterfaceDeclaration(node) ? node.name.text : classNameOf(node);
+}
 
 function componentsMentioning({ project }: Draft, name: string): string[] {
   return project.layout.components
@@ -14,11 +19,11 @@ function componentsMentioning({ project }: Draft, name: string): string[] {
 export function reachNotes(draft: Draft): string[] {
   const { layout } = draft.project;
   const notes = [...layout.notes];
-  for (const name of [...draft.reshaped].map(classNameOf)) {
+  for (const name of [...draft.reshaped].map(nameOf)) {
     const components = componentsMentioning(draft, name);
     if (components.length > 0) notes.push(`Not compiled, though ${name} is mentioned there: ${listed(components)}.`);
   }
-  const published = [...draft.reshaped].filter((node) => isPublished(draft.project, node)).map(classNameOf);
+  const published = [...draft.reshaped].filter((node) => isPublished(draft.project, node)).map(nameOf);
   if (published.length > 0)
     notes.push(
       `Code outside this project may use ${listed(published)} through the package's entry point, and was not checked.`,

@@ -1,8 +1,4 @@
 import { ts } from "ts-morph";
-import { classesIn, classNameOf, nameNodeOf } from "../analysis/classes/classes.js";
-import { memberNamed } from "../analysis/classes/lookup.js";
-import { isMemberDeclaration, memberNameOf } from "../analysis/classes/members.js";
-import { contains } from "../analysis/syntax/nodes.js";
 import { placeAt } from "../analysis/syntax/places.js";
 import { uniqueBy } from "../model/collections.js";
 import { UNMONITORED } from "../model/monitor.js";
@@ -14,6 +10,7 @@ import { relativePath } from "../workspace/paths.js";
 import type { Project } from "../workspace/project.js";
 import { attempt } from "./attempt.js";
 import { appliesAt, perform } from "./perform.js";
+import { namedDeclarationsIn, exactSuffixOf } from "../analysis/classes/named-declarations.js";
 
 const MOST_SUGGESTIONS = 20;
 /** Each plan costs time, so a project whose leads are nearly all refused is not searched to the end. */
@@ -39,17 +36,9 @@ function canBePlanned(project: Project, lead: Lead): boolean {
 }
 
 function symbolOf(at: ts.Node): string | undefined {
-  const owner =
-    ts.isIdentifier(at) &&
-    classesIn(at.getSourceFile()).findLast((node) => nameNodeOf(node) === at || contains(node, at));
-  if (!owner) return undefined;
-  const name = classNameOf(owner);
-  if (classesIn(at.getSourceFile()).some((other) => other !== owner && classNameOf(other) === name)) return undefined;
-  if (nameNodeOf(owner) === at) return name;
-  const { parent } = at;
-  const isFound =
-    isMemberDeclaration(parent) && memberNamed(owner, memberNameOf(parent.name)).declarations.includes(parent);
-  return isFound ? `${name}.${at.text}` : undefined;
+  const named = namedDeclarationsIn(at.getSourceFile()).find((found) => found.at === at);
+  const suffix = named && exactSuffixOf(named);
+  return suffix?.startsWith("#") ? suffix.slice(1) : undefined;
 }
 
 function leastGainAfter(bestFirst: readonly Lead[]): number {

@@ -1,24 +1,23 @@
 import path from "node:path";
 import { ts } from "ts-morph";
-import { classesIn, classNameOf, nameNodeOf } from "../analysis/classes/classes.js";
-import { memberNamed } from "../analysis/classes/lookup.js";
-import { memberNameOf } from "../analysis/classes/members.js";
-import { namedTypesIn } from "../analysis/classes/type-graph.js";
-import { walk } from "../analysis/syntax/nodes.js";
 import { BadInput } from "../model/errors.js";
 import type { Span } from "../model/outcome.js";
-import { didYouMean } from "../model/words.js";
+import { didYouMean, listed } from "../model/words.js";
 import { readDecoded, statOf } from "../workspace/disk.js";
 import { system } from "../workspace/host.js";
 import { insistOnDepth, parse } from "../workspace/parser.js";
 import { canonicalPath, isJavaScript, isTypeScriptSource } from "../workspace/paths.js";
+import { namedDeclarationsIn, meantBy, exactSuffixOf } from "../analysis/classes/named-declarations.js";
+import type { Request } from "./engine.js";
 
 const PLACED = /^(.+?):(\d+)(?::(\d+))?$/;
 const NAMED = /^(.+?\.\w+)#([^/\\]+)$/;
+const MOST_LISTED = 8;
 
 export interface Target extends Span {
   readonly file: ts.SourceFile;
   readonly asWritten: string;
+  readonly isByName: boolean;
 }
 
 function open(written: string): ts.SourceFile {
@@ -53,59 +52,20 @@ function offsetAt(file: ts.SourceFile, written: string, line: number, column: nu
   return start + column - 1;
 }
 
-/** The classes, interfaces and functions that a target can name, outermost first. */
-function declarationsIn(file: ts.SourceFile): { name: string; node: ts.Node }[] {
-  const found: { name: string; node: ts.Node }[] = classesIn(file).map((node) => ({
-    name: classNameOf(node),
-    node: nameNodeOf(node) ?? node,
-  }));
-  walk(file, (node) => {
-    const isFunction =
-      ts.isFunctionDeclaration(node) || ts.isMethodDeclaration(node)
-        ? node.body
-        : ts.isVariableDeclaration(node)
-          ? node.initializer
-          : undefined;
-    const { name }: { name?: ts.Node; kind: ts.SyntaxKind } = node;
-    if (
-      (isFunction ?? ts.isInterfaceDeclaration(node)) &&
-      name &&
-      ts.isIdentifier(name) &&
-      !found.some((known) => known.node === name)
-    )
-      found.push({ name: name.text, node: name });
-  });
-  const depthOf = (node: ts.Node): number => (ts.isSourceFile(node) ? 0 : 1 + depthOf(node.parent));
-  return found.sort((one, other) => depthOf(one.node) - depthOf(other.node));
-}
-
 function offsetOf(file: ts.SourceFile, written: string, symbol: string): number {
-  const [, name = symbol, member] = /^([^.]+)\.(.+)$/.exec(symbol) ?? [];
-  const owner = classesIn(file).find((node) => classNameOf(node) === name);
-  if (owner && member !== undefined) {
-    const declarations =
-      member === "constructor"
-        ? owner.members.filter(ts.isConstructorDeclaration)
-        : memberNamed(owner, member).declarations;
-    const last = declarations.at(-1);
-    if (last) return (last.name ?? last).getStart();
+  const all = namedDeclarationsIn(file);
+  const meant = meantBy(symbol, all);
+  const [found, other] = meant;
+  if (found && !other) return found.at.getStart();
+  if (found) {
+    const spellings = meant.slice(0, MOST_LISTED).map((named) => written + exactSuffixOf(named));
+    throw new BadInput(`${symbol} names ${String(meant.length)} things in ${written}. Say ${listed(spellings, "or")}.`);
   }
-  const signature = namedTypesIn(file)
-    .filter(ts.isInterfaceDeclaration)
-    .filter((node) => node.name.text === name)
-    .flatMap(({ members }) => [...members])
-    .findLast((found) => found.name && memberNameOf(found.name) === member);
-  if (signature) return signature.getStart();
-  const declarations = declarationsIn(file);
-  const found = declarations.find((declaration) => declaration.name === (member ?? name));
-  if (!found)
-    throw new BadInput(
-      `${written} declares nothing named ${symbol}.${didYouMean(
-        name,
-        declarations.map((declaration) => declaration.name),
-      )}`,
-    );
-  return found.node.getStart();
+  const length = symbol.split(".").length;
+  const names = all.map(({ path: parts }) => parts.slice(-length).join("."));
+  const namesakes = names.filter((name) => name.endsWith(symbol.slice(symbol.lastIndexOf(".")))).slice(0, MOST_LISTED);
+  const hint = didYouMean(symbol, names) || (namesakes.length > 0 ? ` Did you mean ${listed(namesakes, "or")}?` : "");
+  throw new BadInput(`${written} declares nothing named ${symbol}.${hint}`);
 }
 
 export function isPlaceInFile(target: string): boolean {
@@ -128,5 +88,13 @@ export function resolveTarget(target: string): Target {
     placed === undefined && symbol !== undefined
       ? offsetOf(file, written, symbol)
       : offsetAt(file, written, Number(line), Number(column));
-  return { file, start: offset, end: offset, asWritten: path.resolve(written) };
+  return { file, start: offset, end: offset, asWritten: path.resolve(written), isByName: placed === undefined };
+}
+
+/** The part of a request that says where. */
+export function placeOfTarget(
+  target: string,
+): Pick<Request, "path" | "start" | "end" | "asWritten" | "isByName" | "text"> {
+  const { file, ...place } = resolveTarget(target);
+  return { path: file.fileName, text: file.text, ...place };
 }

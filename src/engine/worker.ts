@@ -3,7 +3,7 @@ import { RULES } from "../checks/registry.js";
 import { asPicture } from "../diagram/svg.js";
 import { BadInput, messageOf } from "../model/errors.js";
 import type { Monitor } from "../model/monitor.js";
-import { sourcesAt } from "../workspace/sources-at.js";
+import { sourcesAt, withSkipped } from "../workspace/sources-at.js";
 import type { Surroundings } from "../workspace/workspace.js";
 import { Cancelled, Engine } from "./engine.js";
 import type { Job, JobResult, Reply, Work } from "./jobs.js";
@@ -20,7 +20,7 @@ function resultOf(work: Work, surroundings: Surroundings): JobResult {
     case "step":
       return engine.askOrRun(work.request, work.askFrom ?? Infinity, surroundings);
     case "foresee":
-      engine.foresee(work.request, surroundings);
+      engine.run(work.request, surroundings);
       return { outcome: "foreseen" };
     case "warm":
       return { outcome: "warmed", ...engine.warm(work.path, surroundings) };
@@ -35,11 +35,17 @@ function resultOf(work: Work, surroundings: Surroundings): JobResult {
         ),
       };
     case "check-all":
-      return { outcome: "checked", report: engine.check(sourcesAt(work.folders, undefined), surroundings) };
+      return {
+        outcome: "checked",
+        report: withSkipped(sourcesAt(work.folders, undefined), (sources) => engine.check(sources, surroundings)),
+      };
     case "family":
       return { outcome: "described", family: engine.family(work.path, work.offset, surroundings) };
     case "suggest":
-      return { outcome: "suggested", suggestions: engine.suggest(sourcesAt(work.folders, undefined), surroundings) };
+      return {
+        outcome: "suggested",
+        ...withSkipped(sourcesAt(work.folders, undefined), (sources) => engine.suggest(sources, surroundings)),
+      };
     case "relatives":
       return { outcome: "related", types: engine.relatives(work.pointer, work.relation, surroundings) };
     case "diagram": {

@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from "node:util";
 import * as vscode from "vscode";
 import type { FileEdit } from "../server/protocol.js";
 import { toRange } from "./server-link.js";
+import { editsBetween } from "../model/text-edits.js";
 
 /** VS Code evens out a file's line ends as it opens it. */
 function sameLines(one: string, other: string): boolean {
@@ -19,11 +21,23 @@ async function findChanged(files: readonly FileEdit[]): Promise<vscode.Uri | und
   const documents: [vscode.TextDocument, string][] = [];
   for (const { uri, before } of files) {
     const location = vscode.Uri.parse(uri);
+    const isUnsaved = vscode.workspace.textDocuments.some((open) => open.uri.toString() === uri && open.isDirty);
+    // VS Code still hands out the document of a deleted file, and would write it back.
+    if ((isUnsaved || (await exists(location))) !== (before !== undefined)) return location;
     if (before !== undefined) documents.push([await vscode.workspace.openTextDocument(location), before]);
-    else if (await exists(location)) return location;
   }
   // Compared last and in one go, so that no typing can slip in while another file is being opened.
   return documents.find(([document, before]) => !sameLines(document.getText(), before))?.[0].uri;
+}
+
+/** Whether two edits replace the same lines with the same lines, wherever in their files those now are. */
+export function isSameEdit(one: readonly FileEdit[], other: readonly FileEdit[]): boolean {
+  const contentOf = ({ uri, before, after, isDeleted }: FileEdit): unknown => [
+    uri,
+    isDeleted,
+    editsBetween(before ?? "", after).map(({ start, end, text }) => [before?.slice(start, end), text]),
+  ];
+  return isDeepStrictEqual(one.map(contentOf), other.map(contentOf));
 }
 
 /** Applies an edit as one undo step. Returns whether it was applied. */

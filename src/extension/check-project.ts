@@ -14,12 +14,14 @@ export async function checkProject(server: ServerLink): Promise<void> {
   await vscode.window.withProgress(how, async (_progress, token) => {
     try {
       const count = await server.check({ folders: foldersToSearch() }, token);
+      const { check: skipped } = server.skipped;
       if (count > 0) await vscode.commands.executeCommand("workbench.actions.view.problems");
-      void vscode.window.showInformationMessage(
+      const summary =
         count > 0
           ? `Heirloom: ${counted(count, "finding")}, with the hints in their files.`
-          : "Heirloom found nothing.",
-      );
+          : `Heirloom found nothing${skipped.length > 0 ? " in the files that it checked" : ""}.`;
+      if (skipped.length > 0) void vscode.window.showWarningMessage(unlinked([summary, ...skipped].join(" ")));
+      else void vscode.window.showInformationMessage(summary);
     } catch (problem) {
       if (!token.isCancellationRequested) void vscode.window.showErrorMessage(unlinked(messageOf(problem)));
     }

@@ -2,11 +2,12 @@ import * as vscode from "vscode";
 import { messageOf } from "../model/errors.js";
 import type { Options, Question } from "../model/options.js";
 import type { Site, StepParams, StepResult } from "../server/protocol.js";
-import { applyEdit } from "./apply-edit.js";
+import { applyEdit, isSameEdit } from "./apply-edit.js";
 import type { ConflictView } from "./conflicts.js";
 import type { Preview } from "./preview.js";
 import { ask, unlinked } from "./questions.js";
-import { toRange, type ServerLink } from "./server-link.js";
+import { isOvertaken, toRange, type ServerLink } from "./server-link.js";
+import { Anchor } from "./anchor.js";
 
 /** A command's argument. The lightbulb gives a site; a key binding may give options, or turn the questions off. */
 export interface Invocation extends Partial<Site> {
@@ -16,6 +17,8 @@ export interface Invocation extends Partial<Site> {
 
 /** Work that ends sooner than this shows only in the status bar. */
 const PATIENCE_MS = 1500;
+const MOST_TRIES = 5;
+const PLANNED_AGAIN = "The project changed after the last preview, and so did the edit. This is the new one.";
 
 function siteOf({ uri, range, version }: Invocation): Site | undefined {
   if (uri !== undefined && range) return { uri, range, version };
@@ -50,6 +53,25 @@ async function reveal({ uri, position }: NonNullable<Result["newName"]>, startsR
 }
 
 type Result = Extract<StepResult, { files: unknown }>;
+type Ending = Exclude<StepResult, { outcome: "question" }>;
+type Answers = Omit<StepParams, keyof Site>;
+
+interface Job {
+  readonly title: string;
+  readonly anchor: Anchor;
+}
+
+interface Answered {
+  readonly answers: Answers;
+  readonly result: Ending;
+}
+
+/** Whether a user who has agreed to one result has agreed to another. */
+function saysTheSame(one: Result, other: Result): boolean {
+  const wordsOf = ({ outcome, conflicts, notes }: Result): string =>
+    JSON.stringify([outcome, conflicts.map(({ uri, message }) => [uri, message]), notes]);
+  return isSameEdit(one.files, other.files) && wordsOf(one) === wordsOf(other);
+}
 
 /** Takes a user from a picked action, through its questions, to an applied edit or the reasons against it. */
 export class RefactoringRunner {
@@ -67,16 +89,17 @@ export class RefactoringRunner {
       const settings = vscode.workspace.getConfiguration("heirloom", vscode.Uri.parse(site.uri));
       const asks = invocation.ask ?? (!invocation.options && settings.get("askQuestions", true));
       const options = this.withFileResolved(invocation.options ?? {}, site);
-      const params = {
-        ...site,
+      const job = { title, anchor: await Anchor.at(site) };
+      const first = {
         refactoring,
         options,
         askFrom: asks ? 0 : undefined,
         takesProposals: !asks && !invocation.options,
       };
-      const result = await this.interview(title, params);
+      const answered = await this.interview(job, first);
+      const result = answered && (await this.conclude(job, answered, settings.get("preview", "severalFiles")));
       if (result?.outcome === "not-applicable") void vscode.window.showInformationMessage(unlinked(result.message));
-      else if (result && (await this.conclude(title, result, settings.get("preview", "severalFiles")))) {
+      else if (result) {
         if (result.newName) await reveal(result.newName, !asks && options.name === undefined);
         await tickOff(refactoring);
       }
@@ -93,24 +116,21 @@ export class RefactoringRunner {
   }
 
   /** Asks until no question is left. Returns nothing if the user gives up. */
-  private async interview(
-    title: string,
-    first: StepParams,
-  ): Promise<Exclude<StepResult, { outcome: "question" }> | undefined> {
-    const trail: { params: StepParams; answer: Options }[] = [];
-    let [params, earlier]: [StepParams, Options | undefined] = [first, undefined];
+  private async interview(job: Job, first: Answers): Promise<Answered | undefined> {
+    const trail: { params: Answers; answer: Options }[] = [];
+    let [params, earlier]: [Answers, Options | undefined] = [first, undefined];
     for (;;) {
-      const asked: StepParams = params;
-      const result = await this.step(title, asked);
-      if (result?.outcome !== "question") return result;
-      const answered = (answer: Options): StepParams => ({ ...asked, options: { ...asked.options, ...answer } });
+      const asked: Answers = params;
+      const result = await this.step(job, asked);
+      if (result?.outcome !== "question") return result && { answers: { ...asked, askFrom: undefined }, result };
+      const answered = (answer: Options): Answers => ({ ...asked, options: { ...asked.options, ...answer } });
       const tryAnswer = async (answer: Options): Promise<Question | undefined> => {
-        const again = await this.server.step(answered(answer));
+        const again = await this.stepAtAnchor(job, answered(answer));
         return again.outcome === "question" ? again.question : undefined;
       };
       const step = trail.length + 1;
       const reply = await ask(
-        { title, step, totalSteps: step + result.remaining, earlier, tryAnswer },
+        { title: job.title, step, totalSteps: step + result.remaining, earlier, tryAnswer },
         result.question,
       );
       if (reply === undefined) return undefined;
@@ -122,26 +142,52 @@ export class RefactoringRunner {
     }
   }
 
-  /** Returns whether an edit was applied. */
-  private async conclude(
-    title: string,
-    { outcome, files, conflicts, notes }: Result,
-    preview: string,
-  ): Promise<boolean> {
-    if (outcome === "refused" && !(await this.conflicts.show(title, conflicts, files.length > 0))) return false;
-    if (outcome === "refused" || preview === "always" || (preview === "severalFiles" && files.length > 1)) {
-      const warnings = conflicts.map(({ message }) => `Refused: ${message}`);
-      return (await this.preview.confirm(title, files, [...warnings, ...notes])) && applyEdit(files);
+  /**
+   * Returns the result that was applied, or why there is none to apply. Whatever has waited for the user is planned
+   * again before it is applied, and shown again if it has come out otherwise.
+   */
+  private async conclude(job: Job, { answers, result }: Answered, preview: string): Promise<Ending | undefined> {
+    for (let [shown, hasChanged] = [result, false]; ; hasChanged = true) {
+      if (shown.outcome === "not-applicable") return shown;
+      const { outcome, files, conflicts, notes } = shown;
+      const isWanted = preview === "always" || (preview === "severalFiles" && files.length > 1);
+      if (outcome === "ready" && !isWanted && !hasChanged && !job.anchor.isInDoubt) {
+        if (!(await applyEdit(files))) return undefined;
+        void this.preview.showNotes(notes);
+        return shown;
+      }
+      if (outcome === "refused" && !(await this.conflicts.show(job.title, conflicts, files.length > 0)))
+        return undefined;
+      const warnings = [
+        ...(hasChanged ? [PLANNED_AGAIN] : []),
+        ...conflicts.map(({ message }) => `Refused: ${message}`),
+      ];
+      if (!(await this.preview.confirm(job.title, files, [...warnings, ...notes]))) return undefined;
+      const current = await this.step(job, answers);
+      if (!current || current.outcome === "question") return undefined;
+      if (current.outcome !== "not-applicable" && saysTheSame(shown, current))
+        return (await applyEdit(current.files)) ? current : undefined;
+      this.conflicts.clear();
+      shown = current;
     }
-    const isApplied = await applyEdit(files);
-    if (isApplied) void this.preview.showNotes(notes);
-    return isApplied;
+  }
+
+  /** A step that typing has overtaken is taken again, where the code has moved to. */
+  private async stepAtAnchor({ anchor }: Job, answers: Answers, token?: vscode.CancellationToken): Promise<StepResult> {
+    for (let tries = 1; ; tries++) {
+      try {
+        return await this.server.step({ ...answers, ...(await anchor.site()) }, token);
+      } catch (problem) {
+        if (!isOvertaken(problem) || tries === MOST_TRIES) throw problem;
+      }
+    }
   }
 
   /** Returns nothing if the user cancels. */
-  private async step(title: string, params: StepParams): Promise<StepResult | undefined> {
+  private async step(job: Job, answers: Answers): Promise<StepResult | undefined> {
+    const { title } = job;
     const cancellation = new vscode.CancellationTokenSource();
-    const result = this.server.step(params, cancellation.token);
+    const result = this.stepAtAnchor(job, answers, cancellation.token);
     const timer = setTimeout(() => {
       void vscode.window.withProgress(
         { location: vscode.ProgressLocation.Notification, title: `${title}: checking…`, cancellable: true },

@@ -1,11 +1,20 @@
 import * as vscode from "vscode";
-import { CloseAction, ErrorAction, LanguageClient, type ErrorHandler } from "vscode-languageclient/node";
+import {
+  CloseAction,
+  ErrorAction,
+  LanguageClient,
+  LSPErrorCodes,
+  ResponseError,
+  type ErrorHandler,
+} from "vscode-languageclient/node";
 import {
   ABSENT_REQUEST,
   CHECK_REQUEST,
   DIAGRAM_REQUEST,
   type DiagramResult,
   type InitializationOptions,
+  SKIPPED_NOTIFICATION,
+  type SkippedParams,
   type Status,
   STATUS_NOTIFICATION,
   STEP_REQUEST,
@@ -41,9 +50,16 @@ function restarting(log: vscode.LogOutputChannel): ErrorHandler {
 
 const STATUS_TEXTS = { starting: "starting", loading: "loading the project", ready: "ready" };
 
+/** Whether a request failed only because the text changed under it. */
+export function isOvertaken(problem: unknown): boolean {
+  return problem instanceof ResponseError && problem.code === LSPErrorCodes.ContentModified;
+}
+
 /** The language server, in a process of its own. */
 export class ServerLink {
   private readonly client: LanguageClient;
+  /** What the last request of each kind left out. */
+  readonly skipped: Record<SkippedParams["of"], readonly string[]> = { check: [], suggestions: [] };
   private readonly status = vscode.languages.createLanguageStatusItem("heirloom", ["typescript", "typescriptreact"]);
 
   constructor(context: vscode.ExtensionContext, log: vscode.LogOutputChannel) {
@@ -72,6 +88,9 @@ export class ServerLink {
         errorHandler: restarting(log),
       },
     );
+    this.client.onNotification(SKIPPED_NOTIFICATION, ({ of, messages }: SkippedParams) => {
+      this.skipped[of] = messages;
+    });
     this.client.onNotification(STATUS_NOTIFICATION, ({ status }: { status: Status }) => {
       this.showStatus(status);
     });

@@ -63,15 +63,16 @@ export class SuggestionView implements vscode.TreeDataProvider<SuggestionAt> {
 
   private async load(token: vscode.CancellationToken): Promise<void> {
     if (this.suggestions.length === 0) this.view.message = "Looking for what to refactor…";
-    let whenEmpty = "Nothing to suggest.";
+    let failure: string | undefined;
     const found = await vscode.window.withProgress({ location: { viewId: VIEW } }, () =>
       this.server.suggestions({ folders: foldersToSearch() }, token).catch((problem: unknown) => {
-        whenEmpty = messageOf(problem);
+        failure = messageOf(problem);
         return [];
       }),
     );
     if (token.isCancellationRequested) return;
-    this.view.message = found.length > 0 ? undefined : whenEmpty;
+    const remarks = [...(found.length > 0 ? [] : ["Nothing to suggest."]), ...this.server.skipped.suggestions];
+    this.view.message = failure ?? (remarks.join(" ") || undefined);
     // VS Code forgets the rows while it redraws them, so they are redrawn only when they differ.
     if (isDeepStrictEqual(found, this.suggestions)) return;
     this.suggestions = found;

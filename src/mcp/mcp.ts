@@ -1,5 +1,5 @@
 import { McpServer, type CallToolResult, type ServerContext } from "@modelcontextprotocol/server";
-import { StdioServerTransport } from "@modelcontextprotocol/server/stdio";
+import { serveStdio } from "@modelcontextprotocol/server/stdio";
 import { version } from "../../package.json";
 import { Background } from "../engine/background.js";
 import type { Failure, JobResult } from "../engine/jobs.js";
@@ -8,15 +8,16 @@ import { withoutFlags } from "../model/words.js";
 import { realFolder } from "../workspace/paths.js";
 import { Session, type Answer, type Runner } from "./session.js";
 import { TOOLS } from "./tools.js";
+import { describeInterruptedWrites } from "../workspace/recovery.js";
+import { workspaceAround } from "../workspace/repository.js";
 
 const INSTRUCTIONS =
   "For a change to TypeScript classes that reaches subclasses, overrides or callers, call `refactor` rather than editing by hand: one call edits every file, and the result is verified.";
 
 /** Serves the Model Context Protocol on standard input and output, for the workspace in the working directory. */
-export async function serveAgents(): Promise<void> {
+export function serveAgents(): void {
   const root = realFolder(".");
   const background = new Background();
-  const server = new McpServer({ name: "heirloom", version }, { instructions: INSTRUCTIONS });
   let last: Promise<unknown> = Promise.resolve();
 
   const runnerFor =
@@ -47,8 +48,13 @@ export async function serveAgents(): Promise<void> {
   ): Promise<CallToolResult> => {
     const result = last.then(async (): Promise<CallToolResult> => {
       try {
-        const { text, data } = await work(new Session(root, runnerFor(context)));
-        return { content: [{ type: "text", text }], structuredContent: data };
+        const session = new Session(root, runnerFor(context), () => context.mcpReq.signal.aborted);
+        const { text, data } = await work(session);
+        const warnings = [...session.recovered, ...describeInterruptedWrites(workspaceAround(root))];
+        return {
+          content: [{ type: "text", text: [...warnings, text].join("\n") }],
+          structuredContent: warnings.length > 0 ? { ...data, warnings } : data,
+        };
       } catch (problem) {
         const text =
           problem instanceof BadInput
@@ -61,20 +67,24 @@ export async function serveAgents(): Promise<void> {
     return result;
   };
 
-  server.registerTool("refactor", TOOLS.refactor, ({ refactoring, target, options, apply = false }, context) =>
-    answer(context, (session) => session.refactor(refactoring, target, options, apply)),
-  );
-  server.registerTool("list_refactorings", TOOLS.list_refactorings, ({ target }, context) =>
-    answer(context, (session) => session.list(target)),
-  );
-  server.registerTool("suggest", TOOLS.suggest, ({ paths, limit }, context) =>
-    answer(context, (session) => session.suggest(paths, limit)),
-  );
-  server.registerTool("check", TOOLS.check, ({ paths, limit }, context) =>
-    answer(context, (session) => session.check(paths, limit)),
-  );
-  server.registerTool("hierarchy", TOOLS.hierarchy, ({ target }, context) =>
-    answer(context, (session) => session.hierarchy(target)),
-  );
-  await server.connect(new StdioServerTransport());
+  // The SDK asks for a server once it knows which revision of the protocol the client speaks.
+  serveStdio(() => {
+    const server = new McpServer({ name: "heirloom", version }, { instructions: INSTRUCTIONS });
+    server.registerTool("refactor", TOOLS.refactor, ({ refactoring, target, options, apply = false }, context) =>
+      answer(context, (session) => session.refactor(refactoring, target, options, apply)),
+    );
+    server.registerTool("list_refactorings", TOOLS.list_refactorings, ({ target }, context) =>
+      answer(context, (session) => session.list(target)),
+    );
+    server.registerTool("suggest", TOOLS.suggest, ({ paths, limit }, context) =>
+      answer(context, (session) => session.suggest(paths, limit)),
+    );
+    server.registerTool("check", TOOLS.check, ({ paths, limit }, context) =>
+      answer(context, (session) => session.check(paths, limit)),
+    );
+    server.registerTool("hierarchy", TOOLS.hierarchy, ({ target }, context) =>
+      answer(context, (session) => session.hierarchy(target)),
+    );
+    return server;
+  });
 }

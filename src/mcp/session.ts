@@ -1,21 +1,26 @@
 // What each tool does. Results hold diffs and places, never whole files.
 
-import { refactoringNamed, type Request } from "../engine/engine.js";
+import { refactoringNamed } from "../engine/engine.js";
 import type { Failure, JobResult, Work } from "../engine/jobs.js";
 import { offersAt } from "../engine/offers.js";
 import { argumentsOf } from "../engine/suggestions.js";
-import { fileOfTarget, resolveTarget } from "../engine/target.js";
+import { fileOfTarget, placeOfTarget, resolveTarget } from "../engine/target.js";
 import { unique } from "../model/collections.js";
 import { BadInput } from "../model/errors.js";
 import type { Override, Relative } from "../model/family.js";
-import { SEVERITIES } from "../model/finding.js";
-import type { OptionName } from "../model/options.js";
+import { EMPTY_REPORT, SEVERITIES } from "../model/finding.js";
+import { UNMONITORED } from "../model/monitor.js";
+import type { OptionName, Options } from "../model/options.js";
 import type { Conflict, Place } from "../model/outcome.js";
+import { type Skipped, describeSkipped } from "../model/skipped.js";
 import { counted, withoutFlags } from "../model/words.js";
 import type { Refactoring } from "../refactorings/refactoring.js";
 import { canonicalPath, isInside, isInstalled, realFolder, relativePath } from "../workspace/paths.js";
+import { recoverWrites } from "../workspace/recovery.js";
+import { workspaceAround } from "../workspace/repository.js";
 import { unifiedDiff } from "../workspace/unified-diff.js";
 import { writeChanges } from "../workspace/write-files.js";
+import { withWriteLock } from "../workspace/write-lock.js";
 import { optionsFor } from "./tools.js";
 
 const LONGEST_DIFF = 12_000;
@@ -38,23 +43,31 @@ function cut(diff: string, longest: number): string {
 }
 
 export class Session {
+  /** What was done about earlier writes that had been interrupted. */
+  readonly recovered: string[] = [];
+
   constructor(
     private readonly root: string,
     private readonly run: Runner,
+    private readonly isCancelled: () => boolean,
   ) {}
 
-  async refactor(
-    id: string,
-    target: string,
-    given: Record<string, unknown> | undefined,
-    apply: boolean,
-  ): Promise<Answer> {
+  refactor(id: string, target: string, given: Record<string, unknown> | undefined, apply: boolean): Promise<Answer> {
     const refactoring = refactoringNamed(id);
     const options = optionsFor(refactoring, given);
     if (options.file !== undefined) this.inside(options.file);
+    if (!apply) return this.perform(refactoring, target, options, false);
+    const workspace = workspaceAround(this.root);
+    return withWriteLock(workspace, { ...UNMONITORED, isCancelled: this.isCancelled }, () => {
+      this.recovered.push(...recoverWrites(workspace, { insistOnPath: (file) => this.inside(file) }));
+      return this.perform(refactoring, target, options, true);
+    });
+  }
+
+  private async perform(refactoring: Refactoring, target: string, options: Options, apply: boolean): Promise<Answer> {
     const result = await this.run({
       kind: "step",
-      request: { refactoring: id, options, ...this.placeOf(target) },
+      request: { refactoring: refactoring.id, options, ...this.placeOf(target) },
       askFrom: undefined,
     });
     if (result.outcome === "not-applicable") {
@@ -126,7 +139,7 @@ export class Session {
 
   async suggest(paths: readonly string[] | undefined, limit = DEFAULT_LIMIT): Promise<Answer> {
     const result = await this.run({ kind: "suggest", folders: this.pathsOf(paths) });
-    const all = result.outcome === "suggested" ? result.suggestions : [];
+    const { suggestions: all, skipped } = result.outcome === "suggested" ? result : { suggestions: [], skipped: [] };
     const suggestions = all.slice(0, limit).map((found) => {
       const { refactoring, message, path, line, column } = this.shown(found);
       const [, target = "", ...flags] = argumentsOf(found, this.root);
@@ -138,12 +151,12 @@ export class Session {
     const said = suggestions.map(
       ({ message, refactoring, target, options }) => `${message}: ${JSON.stringify({ refactoring, target, options })}`,
     );
-    return this.limited("suggestions", suggestions, said, all.length);
+    return this.limited("suggestions", suggestions, said, all.length, skipped);
   }
 
   async check(paths: readonly string[] | undefined, limit = DEFAULT_LIMIT): Promise<Answer> {
     const result = await this.run({ kind: "check-all", folders: this.pathsOf(paths) });
-    const report = result.outcome === "checked" ? result.report : { findings: [], faults: [] };
+    const report = result.outcome === "checked" ? result.report : EMPTY_REPORT;
     if (report.faults.length > 0) throw new BadInput(report.faults.join(" "));
     const all = report.findings.toSorted(
       (one, other) => SEVERITIES.indexOf(one.severity) - SEVERITIES.indexOf(other.severity),
@@ -161,6 +174,8 @@ export class Session {
           `${found.path}:${String(found.line)}:${String(found.column)}: ${found.severity} ${found.rule}: ${found.message}`,
       ),
       all.length,
+      report.skipped,
+      report.notes,
     );
   }
 
@@ -179,7 +194,7 @@ export class Session {
       [
         `  ${found.name}`,
         ...("extends" in found && found.extends?.length ? [`extends ${found.extends.join(", ")}`] : []),
-        ...("overrides" in found ? [`overrides ${String(found.overrides)}`] : []),
+        ...("overrides" in found && found.overrides !== undefined ? [`overrides ${found.overrides}`] : []),
         "kind" in found && found.kind === "interface" ? "(interface)" : "",
         found.path.startsWith("..") || isInstalled(`/${found.path}`)
           ? "in a library"
@@ -194,14 +209,21 @@ export class Session {
     };
   }
 
-  private limited(name: string, items: readonly object[], said: readonly string[], total: number): Answer {
+  private limited(
+    name: string,
+    items: readonly object[],
+    said: readonly string[],
+    total: number,
+    skipped: readonly Skipped[],
+    otherNotes: readonly string[] = [],
+  ): Answer {
     const omitted = total - items.length;
+    const notes = [...describeSkipped(skipped, (path) => relativePath(this.root, path)), ...otherNotes];
+    const none = skipped.length > 0 ? `No ${name} in the files that were checked.` : `No ${name}.`;
+    const more = omitted > 0 ? [`${String(omitted)} more left out. Raise limit, or name paths.`] : [];
     return {
-      text:
-        [...said, ...(omitted > 0 ? [`${String(omitted)} more left out. Raise limit, or name paths.`] : [])].join(
-          "\n",
-        ) || `No ${name}.`,
-      data: { [name]: items, omitted },
+      text: [...(total > 0 ? said : [none]), ...more, ...notes].join("\n"),
+      data: { [name]: items, omitted, ...(notes.length > 0 && { notes }) },
     };
   }
 
@@ -221,10 +243,9 @@ export class Session {
     return paths.length > 0 ? paths.map((path) => this.inside(path)) : [this.root];
   }
 
-  private placeOf(target: string): Pick<Request, "path" | "start" | "end" | "asWritten"> {
+  private placeOf(target: string): ReturnType<typeof placeOfTarget> {
     this.inside(fileOfTarget(target));
-    const { file, start, end, asWritten } = resolveTarget(target);
-    return { path: file.fileName, start, end, asWritten };
+    return placeOfTarget(target);
   }
 }
 

@@ -6,9 +6,6 @@ import { didYouMean, listed } from "../model/words.js";
 import type { Refactoring } from "../refactorings/refactoring.js";
 import { REFACTORINGS } from "../refactorings/registry.js";
 
-const target = z
-  .string()
-  .describe("FILE#Class, FILE#Class.member, FILE#Class.constructor, FILE#function or FILE:LINE:COLUMN");
 const paths = z.array(z.string()).optional().describe("Files or folders; by default the whole workspace");
 const limit = z.number().int().min(1).optional().describe("At most this many; by default 20");
 
@@ -18,6 +15,27 @@ function schemaOf(name: OptionName): z.ZodType {
   // Agents write lists both ways.
   return (kind === "text" ? z.string() : z.union([z.array(z.string()), z.string()])).optional().describe(meaning);
 }
+
+/** An argument that was dropped in silence would leave a refactoring to its default, which is another edit. */
+function argumentsOnly<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  const names = Object.keys(shape);
+  const explain = (key: string): string =>
+    "options" in shape && key.replace(/^--/, "") in OPTION_FORMS
+      ? `${key} belongs inside \`options\`.`
+      : `There is no argument ${key}.${didYouMean(key, names)}`;
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === "unrecognized_keys"
+        ? `${issue.keys.map(explain).join(" ")} This tool takes ${listed(names)}. Nothing was done.`
+        : undefined,
+  });
+}
+
+function requiredText(what: string): z.ZodString {
+  return z.string({ error: ({ input }) => (input === undefined ? `Missing. Give ${what}` : undefined) }).describe(what);
+}
+
+const target = requiredText("FILE#Class, FILE#Class.member, FILE#Class.constructor, FILE#function or FILE:LINE:COLUMN");
 
 const catalogue = REFACTORINGS.map(
   ({ id, summary, options }) =>
@@ -31,8 +49,8 @@ export const TOOLS = {
       "Refactor TypeScript classes across all files. The edit is type-checked and examined for behaviour changes: you get a diff, or the reason and the line. Use it in place of editing by hand. Every option has a default.",
       ...catalogue,
     ].join("\n"),
-    inputSchema: z.object({
-      refactoring: z.string().describe("One of the ids above"),
+    inputSchema: argumentsOnly({
+      refactoring: requiredText("one of the ids in this tool's description"),
       target,
       options: z
         .looseObject(
@@ -45,23 +63,23 @@ export const TOOLS = {
   },
   list_refactorings: {
     description: "The refactorings that apply at a target, with each one's options and defaults.",
-    inputSchema: z.object({ target }),
+    inputSchema: argumentsOnly({ target }),
     annotations: readOnly,
   },
   suggest: {
     description: "Where a refactoring would remove repetition or risk, best first, with the arguments for `refactor`.",
-    inputSchema: z.object({ paths, limit }),
+    inputSchema: argumentsOnly({ paths, limit }),
     annotations: readOnly,
   },
   check: {
     description:
       "Class-design bugs that the compiler accepts, and members that nothing in the workspace uses. A finding's place is a target.",
-    inputSchema: z.object({ paths, limit }),
+    inputSchema: argumentsOnly({ paths, limit }),
     annotations: readOnly,
   },
   hierarchy: {
     description: "The ancestors, subclasses and overrides of a class or a member, with their places.",
-    inputSchema: z.object({ target }),
+    inputSchema: argumentsOnly({ target }),
     annotations: readOnly,
   },
 };
@@ -78,6 +96,9 @@ export function optionsFor({ id, options: known }: Refactoring, given: Record<st
           `${id} has no option ${written}.${didYouMean(name, names)} ${names.length > 0 ? `It takes ${listed(names)}.` : "It takes none."}`,
         );
       const { kind } = OPTION_FORMS[name as OptionName];
+      // With dashes before its name, an option has got past the tool's schema.
+      if (!schemaOf(name as OptionName).safeParse(value).success)
+        throw new BadInput(`The option ${name} must be ${kind === "flag" ? "true or false" : "text"}.`);
       const list =
         typeof value !== "string"
           ? value

@@ -1,4 +1,5 @@
 import type { Place, Span } from "./outcome.js";
+import type { Skipped } from "./skipped.js";
 
 export const SEVERITIES = ["error", "warning", "hint"] as const;
 export type Severity = (typeof SEVERITIES)[number];
@@ -34,7 +35,10 @@ export interface Report {
   /** What is wrong with the severities in the config. */
   readonly faults: readonly string[];
   readonly notes: readonly string[];
+  readonly skipped: readonly Skipped[];
 }
+
+export const EMPTY_REPORT: Report = { findings: [], faults: [], notes: [], skipped: [] };
 
 /** Whether a file could have a finding, going by its words. The others never have their project loaded. */
 export function isWorthChecking(text: string): boolean {

@@ -1,5 +1,6 @@
 import type { Options } from "./options.js";
 import type { Place } from "./outcome.js";
+import type { Skipped } from "./skipped.js";
 
 /** A place where a refactoring would pay. */
 export interface Suggestion extends Place {
@@ -10,4 +11,9 @@ export interface Suggestion extends Place {
   readonly symbol: string | undefined;
   /** A class that its name does not tell apart is given as `FILE#Name` or `FILE:LINE:COLUMN`, with a canonical path. */
   readonly options: Pick<Options, "with" | "members" | "remove">;
+}
+
+export interface Suggested {
+  readonly suggestions: readonly Suggestion[];
+  readonly skipped: readonly Skipped[];
 }

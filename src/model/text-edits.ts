@@ -49,3 +49,19 @@ export function offsetBefore(edits: readonly TextEdit[], offset: number): number
   }
   return offset - growth;
 }
+
+/** Where an offset is once a text has been edited. Nothing, if what it pointed at was itself replaced. */
+export function offsetAfter(before: string, after: string, offset: number): number | undefined {
+  let growth = 0;
+  for (const { start, end, text } of editsBetween(before, after)) {
+    if (offset < start) break;
+    if (offset < end) {
+      // Within the changed lines, only what they begin and end with is surely the same.
+      const [head, tail] = [before.slice(start, offset + 1), before.slice(offset, end)];
+      if (text.startsWith(head)) break;
+      return text.endsWith(tail) ? start + growth + text.length - tail.length : undefined;
+    }
+    growth += text.length - (end - start);
+  }
+  return offset + growth;
+}

@@ -1,10 +1,11 @@
 import type host from "typescript";
 import { RULES } from "../checks/registry.js";
 import { Background } from "../engine/background.js";
-import { isWorthChecking, type Finding, type Report, type Stretch } from "../model/finding.js";
+import { EMPTY_REPORT, isWorthChecking, type Finding, type Report, type Stretch } from "../model/finding.js";
 import { canonicalPath, isInstalled, isTypeScriptSource } from "../workspace/paths.js";
 import type { HostFile, HostFiles } from "./host-files.js";
 import type { HostRefactorings } from "./host-refactorings.js";
+import { isWorthMarking, notCheckedHere } from "../model/skipped.js";
 
 const CONFIGURATION_CODE = 990000;
 
@@ -39,7 +40,7 @@ export class HostChecks {
     const program = this.info.languageService.getProgram();
     const source = program?.getSourceFile(name);
     if (!file || !source || !isTypeScriptSource(name) || isInstalled(name) || !isWorthChecking(file.text)) return [];
-    const { findings = [], faults = [] } = this.reportFor(file) ?? {};
+    const { findings = [], faults = [], skipped = [] } = this.reportFor(file) ?? {};
     const placed = ({ path, start, end }: Stretch): Pick<host.Diagnostic, "file" | "start" | "length"> => {
       const home = path === canonicalPath(name) ? source : program?.getSourceFile(path);
       return { file: home, start: start + (this.files.read(home?.fileName ?? path)?.shift ?? 0), length: end - start };
@@ -54,6 +55,14 @@ export class HostChecks {
         length: 0,
         messageText,
         category: levels.warning,
+        code: CONFIGURATION_CODE,
+      })),
+      ...skipped.filter(isWorthMarking).map((unread) => ({
+        ...common,
+        start: (unread.start ?? 0) + file.shift,
+        length: 0,
+        messageText: notCheckedHere(unread),
+        category: hint,
         code: CONFIGURATION_CODE,
       })),
       ...findings.map((finding) => {
@@ -101,11 +110,15 @@ export class HostChecks {
     const buffers = new Map([...this.files.open(file)].map(([path, { text }]) => [path, text]));
     void background.run({ kind: "check", path: canonicalPath(file.name) }, buffers).then((result) => {
       if ("message" in result) project.projectService.logger.info(`heirloom: ${result.message}`);
-      if (result.outcome !== "checked") return;
-      const shownOf = (report: Report | undefined): string =>
-        JSON.stringify([report?.findings ?? [], report?.faults ?? []]);
-      const isNews = shownOf(next.report) !== shownOf(result.report);
-      next.report = result.report;
+      const report =
+        result.outcome === "bad-input"
+          ? { ...EMPTY_REPORT, skipped: [{ path: file.name, reason: "project", detail: result.message } as const] }
+          : result.outcome === "checked" && result.report;
+      if (!report) return;
+      const shownOf = ({ findings, faults, skipped }: Report = EMPTY_REPORT): string =>
+        JSON.stringify([findings, faults, skipped]);
+      const isNews = shownOf(next.report) !== shownOf(report);
+      next.report = report;
       if (isNews) project.refreshDiagnostics();
     });
     return next.report;

@@ -56,7 +56,7 @@ export class HostRefactorings {
       report: (): void => undefined,
       isCancelled: (): boolean => cancellation?.isCancellationRequested() ?? false,
     };
-    const result = engine.run(
+    const result = engine.runUntilCurrent(
       {
         refactoring,
         path: canonicalPath(name),

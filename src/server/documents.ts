@@ -7,7 +7,7 @@ import { classesIn } from "../analysis/classes/classes.js";
 import { isWorthParsing } from "../engine/offers.js";
 import { getOrCreate } from "../model/collections.js";
 import type { Span } from "../model/outcome.js";
-import { readDecoded } from "../workspace/disk.js";
+import { isFile, readDecoded } from "../workspace/disk.js";
 import { BYTE_ORDER_MARK } from "../workspace/encoding.js";
 import { parse } from "../workspace/parser.js";
 import { canonicalPath, isInstalled, isJavaScript } from "../workspace/paths.js";
@@ -19,7 +19,7 @@ export function documentOf(uri: string, text: string): TextDocument {
   return TextDocument.create(uri, "typescript", 0, text);
 }
 
-function textOf(document: TextDocument): string {
+export function textOf(document: TextDocument): string {
   const text = document.getText();
   return text.startsWith(BYTE_ORDER_MARK) ? text.slice(1) : text;
 }
@@ -37,19 +37,25 @@ export class Documents {
   diskRevision = 0;
   private readonly open = new TextDocuments(TextDocument);
   private readonly diskListeners: ((uri: string) => void)[] = [];
+  /** The open documents that hold nothing which was not on disk. */
+  private readonly saved = new Set<string>();
   private readonly paths = new Map<string, string>();
   private readonly trees = new Map<string, ts.SourceFile | null>();
 
   constructor(connection: Connection) {
     const changed = ({ document }: { document: TextDocument }): void => {
       // Opening a file changes nothing, unless the editor holds other text than the disk.
-      const isAsOnDisk =
-        !this.paths.has(document.uri) && readDecoded(this.pathOf(document.uri) ?? "")?.text === textOf(document);
-      if (!isAsOnDisk) this.revision++;
+      const isOpening = !this.paths.has(document.uri);
+      const isAsOnDisk = readDecoded(this.pathOf(document.uri) ?? "")?.text === textOf(document);
+      if (!isOpening || !isAsOnDisk) this.revision++;
+      if (isAsOnDisk) this.saved.add(document.uri);
+      else this.saved.delete(document.uri);
       this.trees.delete(document.uri);
     };
     this.open.onDidChangeContent(changed);
+    this.open.onDidSave(({ document }) => this.saved.add(document.uri));
     this.open.onDidClose(({ document }) => {
+      this.saved.delete(document.uri);
       this.trees.delete(document.uri);
       // What was not saved goes with the document.
       if (readDecoded(this.paths.get(document.uri) ?? "")?.text !== textOf(document)) this.revision++;
@@ -64,9 +70,14 @@ export class Documents {
 
   /** An open document's text is the editor's, whatever the disk holds. */
   changedOnDisk(uris: readonly string[]): void {
-    const closed = uris.filter((uri) => !this.open.get(uri) && !isInstalled(uri));
+    const closed = uris.filter((uri) => (!this.open.get(uri) || this.isDeleted(uri)) && !isInstalled(uri));
     if (closed.length > 0) this.diskRevision++;
     for (const uri of closed) for (const listener of this.diskListeners) listener(uri);
+  }
+
+  /** An editor may keep a document long after its tab is closed and its file deleted. That is no part of the project. */
+  isDeleted(uri: string): boolean {
+    return this.saved.has(uri) && !isFile(this.pathOf(uri) ?? "");
   }
 
   /** Calls back after a document is opened, changed or closed, or a file changes on disk. */
@@ -128,7 +139,7 @@ export class Documents {
     return new Map(
       this.open.all().flatMap((document) => {
         const file = this.pathOf(document.uri);
-        return file === undefined ? [] : [[file, textOf(document)] as const];
+        return file === undefined || this.isDeleted(document.uri) ? [] : [[file, textOf(document)] as const];
       }),
     );
   }

@@ -10,6 +10,13 @@ export const CHECK_REQUEST = "heirloom/check";
 /** Takes a `uri`, and answers with the ids of the refactorings that apply nowhere in that document. */
 export const ABSENT_REQUEST = "heirloom/absent";
 
+/** Says what a check or a search for suggestions left out. It comes just before that request's answer. */
+export const SKIPPED_NOTIFICATION = "heirloom/skipped";
+export interface SkippedParams {
+  readonly of: "check" | "suggestions";
+  readonly messages: readonly string[];
+}
+
 export const STATUS_NOTIFICATION = "heirloom/status";
 export type Status = "loading" | "ready";
 /** The client's command that opens a rule's page. */

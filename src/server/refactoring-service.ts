@@ -5,7 +5,7 @@ import { editsBetween } from "../model/text-edits.js";
 import { withoutFlags } from "../model/words.js";
 import { readDecoded } from "../workspace/disk.js";
 import type { Client } from "./client.js";
-import { documentOf, spanIn, type Documents } from "./documents.js";
+import { documentOf, spanIn, textOf, type Documents } from "./documents.js";
 import { Foresight } from "./foresight.js";
 import type { Jobs } from "./jobs.js";
 import type { ConflictAt, FileEdit, StepParams, StepResult } from "./protocol.js";
@@ -33,13 +33,14 @@ export class RefactoringService {
     const { documents } = this;
     const { uri, range, version, refactoring, options, askFrom, takesProposals } = params;
     const [document, path] = [documents.get(uri), documents.pathOf(uri)];
-    if (!document || path === undefined)
+    if (!document || path === undefined || documents.isDeleted(uri))
       return { outcome: "not-applicable", message: "Save the file first: Heirloom works on files in a project." };
     if (version !== undefined && version !== documents.versionOf(uri)) throw stale();
 
     const { revision } = documents;
     const asWritten = URI.parse(uri).fsPath;
-    const request = { refactoring, path, asWritten, options, takesProposals, ...spanIn(document, range) };
+    const [text, span] = [textOf(document), spanIn(document, range)];
+    const request = { refactoring, path, asWritten, options, takesProposals, text, ...span };
     this.foresight.makeWayFor(request);
     const progress = this.client.beginProgress();
     const result = await this.jobs
@@ -58,7 +59,13 @@ export class RefactoringService {
         return { ...result, message: withoutFlags(result.message) };
       case "ready":
       case "refused": {
-        if (documents.revision !== revision || !this.areCurrent(result.changes)) throw stale();
+        // Typing in another document only calls for a new plan. In the target's own, the range may have moved.
+        if (documents.revision !== revision) {
+          const now = documents.get(uri);
+          if (!now || textOf(now) !== text) throw stale();
+          return this.step(params, token);
+        }
+        if (!this.areCurrent(result.changes)) throw stale();
         const conflicts =
           result.outcome === "refused" ? result.conflicts.map((conflict) => this.located(conflict, uri)) : [];
         return {

@@ -1,6 +1,8 @@
 import v8 from "node:v8";
 import {
   DidChangeWatchedFilesNotification,
+  MessageType,
+  WatchKind,
   TextDocumentSyncKind,
   type CancellationToken,
 } from "vscode-languageserver/node";
@@ -19,6 +21,8 @@ import {
   CHECK_REQUEST,
   DIAGRAM_REQUEST,
   type Site,
+  SKIPPED_NOTIFICATION,
+  type SkippedParams,
   STEP_REQUEST,
   type StepParams,
   type StepResult,
@@ -31,8 +35,16 @@ import { Squiggles } from "./squiggles.js";
 import { Surveys } from "./surveys.js";
 import { connectToClient } from "./transport.js";
 import { Warming } from "./warming.js";
+import { describeInterruptedWrites } from "../workspace/recovery.js";
+import { workspaceAround } from "../workspace/repository.js";
+import { realFolder } from "../workspace/paths.js";
+import { describeSkipped, type Skipped } from "../model/skipped.js";
 
-const WATCHED = "**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,json,jsonc,html,vue,svelte,astro}";
+const WATCHERS = [
+  { globPattern: "**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,json,jsonc,html,vue,svelte,astro}" },
+  // Of a deleted folder, only the folder is reported.
+  { globPattern: "**/*", kind: WatchKind.Delete },
+];
 
 /** Serves the Language Server Protocol on standard input and output. */
 export function serve(): void {
@@ -58,7 +70,7 @@ export function serve(): void {
     return {
       serverInfo: { name: "heirloom", version },
       capabilities: {
-        textDocumentSync: TextDocumentSyncKind.Incremental,
+        textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
         codeActionProvider: takesLiterals ? { codeActionKinds, resolveProvider: delivery === "resolve" } : true,
         typeHierarchyProvider: true,
         executeCommandProvider: client.isInteractive ? undefined : { commands: [APPLY_COMMAND, MORE_COMMAND] },
@@ -66,10 +78,10 @@ export function serve(): void {
     };
   });
   connection.onInitialized(() => {
+    for (const message of describeInterruptedWrites(workspaceAround(realFolder("."))))
+      client.tell(`Heirloom: ${message}`, MessageType.Warning);
     if (client.can.watchesFiles)
-      connection.client
-        .register(DidChangeWatchedFilesNotification.type, { watchers: [{ globPattern: WATCHED }] })
-        .catch(warn);
+      connection.client.register(DidChangeWatchedFilesNotification.type, { watchers: WATCHERS }).catch(warn);
   });
   connection.onDidChangeWatchedFiles(({ changes }) => {
     documents.changedOnDisk(changes.map(({ uri }) => uri));
@@ -99,12 +111,22 @@ export function serve(): void {
     service.step(params, token),
   );
   connection.onRequest(ABSENT_REQUEST, ({ uri }: { uri: string }) => actions.absentFrom(uri));
-  connection.onRequest(SUGGEST_REQUEST, (params: SuggestParams, token: CancellationToken) =>
-    surveys.suggestions(params, token),
-  );
-  connection.onRequest(CHECK_REQUEST, async (params: SuggestParams, token: CancellationToken) =>
-    squiggles.showProject(await surveys.findings(params, token), params.folders),
-  );
+  const reportSkipped = (of: SkippedParams["of"], skipped: readonly Skipped[], { folders }: SuggestParams): void => {
+    const messages = describeSkipped(skipped, (file) => surveys.shortPath(file, folders));
+    if (client.isInteractive) void connection.sendNotification(SKIPPED_NOTIFICATION, { of, messages });
+    else if (messages.length > 0) client.tell(`Heirloom: ${messages.join(" ")}`);
+  };
+  connection.onRequest(SUGGEST_REQUEST, async (params: SuggestParams, token: CancellationToken) => {
+    const { suggestions, skipped } = await surveys.suggestions(params, token);
+    reportSkipped("suggestions", skipped, params);
+    return suggestions;
+  });
+  connection.onRequest(CHECK_REQUEST, async (params: SuggestParams, token: CancellationToken) => {
+    const report = await surveys.check(params, token);
+    squiggles.showProject(report, params.folders);
+    reportSkipped("check", report.skipped, params);
+    return report.findings.length;
+  });
   connection.onRequest(DIAGRAM_REQUEST, (params: TypePointer, token: CancellationToken) =>
     surveys.diagram(params, token),
   );

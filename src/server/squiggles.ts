@@ -16,11 +16,12 @@ import { RULES } from "../checks/registry.js";
 import { unusedMember } from "../checks/rules/unused-member.js";
 import type { Background } from "../engine/background.js";
 import { groupBy, unique } from "../model/collections.js";
-import { isWorthChecking, type Finding, type Stretch } from "../model/finding.js";
+import { EMPTY_REPORT, isWorthChecking, type Finding, type Report, type Stretch } from "../model/finding.js";
 import { isInside, isInstalled, isTypeScriptSource } from "../workspace/paths.js";
 import type { Client } from "./client.js";
 import type { Documents } from "./documents.js";
 import { EXPLAIN_COMMAND } from "./protocol.js";
+import { isWorthMarking, notCheckedHere, type Skipped } from "../model/skipped.js";
 
 const QUIET_MS = 400;
 const SEVERITIES = {
@@ -37,6 +38,8 @@ export interface Squiggle {
   readonly home: Location;
 }
 
+type Shown = Pick<Report, "findings" | "skipped">;
+
 function rangeOf({ line, column, endLine, endColumn }: Stretch): Range {
   return { start: { line: line - 1, character: column - 1 }, end: { line: endLine - 1, character: endColumn - 1 } };
 }
@@ -49,11 +52,11 @@ function isProjectWide({ rule }: Finding): boolean {
 export class Squiggles {
   private readonly shown = new Map<
     string,
-    { readonly version: number | undefined; readonly squiggles: readonly Squiggle[] }
+    { readonly version: number | undefined; readonly report: Shown; readonly squiggles: readonly Squiggle[] }
   >();
   private readonly stale = new Set<string>();
-  /** The findings of the last check of the whole project, by document. They show while it is closed and unchanged. */
-  private surveyed = new Map<string, readonly Finding[]>();
+  /** The documents in which the last check of the whole project found something. They are kept up while closed. */
+  private surveyed = new Set<string>();
   private readonly told = new Set<string>();
   private timer: NodeJS.Timeout | undefined;
   private running: CancellationTokenSource | undefined;
@@ -68,9 +71,8 @@ export class Squiggles {
     documents.onChange((uri) => {
       const revision = documents.revision + documents.diskRevision;
       // A change to one file can add or end a finding in another.
-      for (const affected of revision === this.revision ? [uri] : [uri, ...documents.openUris])
+      for (const affected of revision === this.revision ? [uri] : [uri, ...documents.openUris, ...this.surveyed])
         this.stale.add(affected);
-      if (revision !== this.revision) this.surveyed.delete(uri);
       this.revision = revision;
       this.schedule();
     });
@@ -82,16 +84,17 @@ export class Squiggles {
     return shown && shown.version === this.documents.versionOf(uri) ? shown.squiggles : [];
   }
 
-  /** Returns how many there are. */
-  showProject(findings: readonly Finding[], folders: readonly string[]): number {
+  showProject({ findings, skipped }: Report, folders: readonly string[]): void {
     const { documents } = this;
     const nearTo = (file: string): string =>
       folders.find((folder) => isInside(documents.pathOf(folder) ?? folder, file)) ?? URI.file(file).toString();
-    const earlier = [...this.surveyed.keys()];
-    this.surveyed = groupBy(findings, (finding) => documents.uriOf(finding.path, nearTo(finding.path)));
-    for (const uri of unique([...earlier, ...this.surveyed.keys()]))
-      if (documents.versionOf(uri) === undefined) this.publish(uri, undefined, this.surveyed.get(uri) ?? []);
-    return findings.length;
+    const uriOf = ({ path: file }: Finding | Skipped): string => documents.uriOf(file, nearTo(file));
+    const [found, unread] = [groupBy(findings, uriOf), groupBy(skipped.filter(isWorthMarking), uriOf)];
+    const earlier = this.surveyed;
+    this.surveyed = new Set([...found.keys(), ...unread.keys()]);
+    for (const uri of unique([...earlier, ...this.surveyed]))
+      if (documents.versionOf(uri) === undefined)
+        this.publish(uri, undefined, { findings: found.get(uri) ?? [], skipped: unread.get(uri) ?? [] });
   }
 
   private schedule(): void {
@@ -107,8 +110,9 @@ export class Squiggles {
     for (const isQuick of [true, false]) {
       for (const uri of this.stale) {
         const version = documents.versionOf(uri);
-        const found =
-          version === undefined ? (this.surveyed.get(uri) ?? []) : await this.findingsIn(uri, isQuick, token);
+        const isClosed = version === undefined;
+        if (isClosed && isQuick && this.surveyed.has(uri)) continue;
+        const found = isClosed && !this.surveyed.has(uri) ? EMPTY_REPORT : await this.reportOn(uri, isQuick, token);
         if (token.isCancellationRequested) return;
         if (!isQuick) this.stale.delete(uri);
         const waits = isQuick && (this.shown.get(uri)?.squiggles ?? []).some(({ finding }) => isProjectWide(finding));
@@ -119,25 +123,27 @@ export class Squiggles {
   }
 
   /** One file a job, so that a refactoring never waits behind them all. */
-  private async findingsIn(uri: string, isQuick: boolean, token: CancellationToken): Promise<readonly Finding[]> {
+  private async reportOn(uri: string, isQuick: boolean, token: CancellationToken): Promise<Shown> {
     const { documents } = this;
     const file = documents.pathOf(uri);
-    if (file === undefined || !isTypeScriptSource(file) || isInstalled(file)) return [];
-    if (!isWorthChecking(documents.get(uri)?.getText() ?? "")) return [];
+    if (file === undefined || !isTypeScriptSource(file) || isInstalled(file)) return EMPTY_REPORT;
+    if (documents.isDeleted(uri) || !isWorthChecking(documents.get(uri)?.getText() ?? "")) return EMPTY_REPORT;
     const result = await this.background.run(
-      { kind: "check", path: file, isQuick, hasBothEnds: true },
+      { kind: "check", path: file, isQuick, hasBothEnds: documents.versionOf(uri) !== undefined },
       documents.buffers(),
       [token],
     );
     if (result.outcome === "failed" || result.outcome === "bad-input")
       this.connection.console.warn(result.stack ?? result.message);
-    if (result.outcome !== "checked") return [];
-    const { findings, faults, notes } = result.report;
+    if (result.outcome === "bad-input")
+      return { findings: [], skipped: [{ path: file, reason: "project", detail: result.message }] };
+    if (result.outcome !== "checked") return EMPTY_REPORT;
+    const { findings, faults, notes, skipped } = result.report;
     for (const message of [...faults, ...notes.filter((note) => note.includes("no rule"))]) {
       if (!this.told.has(message)) this.client.tell(`Heirloom: ${message}`, MessageType.Warning);
       this.told.add(message);
     }
-    return findings;
+    return { findings, skipped: skipped.filter(isWorthMarking) };
   }
 
   private linkTo(rule: string): string {
@@ -148,16 +154,12 @@ export class Squiggles {
           .toString();
   }
 
-  private publish(uri: string, version: number | undefined, findings: readonly Finding[]): void {
+  private publish(uri: string, version: number | undefined, { findings, skipped }: Shown): void {
     const { connection, documents } = this;
-    const shown = this.shown.get(uri);
-    const isSame =
-      shown?.version === version &&
-      isDeepStrictEqual(
-        shown?.squiggles.map(({ finding }) => finding),
-        findings,
-      );
-    if (isSame || (findings.length === 0 && !this.shown.delete(uri))) return;
+    const [shown, report] = [this.shown.get(uri), { findings, skipped }];
+    const isSame = shown?.version === version && isDeepStrictEqual(shown?.report, report);
+    const isEmpty = findings.length + skipped.length === 0;
+    if (isSame || (isEmpty && !this.shown.delete(uri))) return;
     const locationOf = (stretch: Stretch): Location => ({
       uri: documents.uriOf(stretch.path, uri),
       range: rangeOf(stretch),
@@ -179,7 +181,13 @@ export class Squiggles {
         })),
       },
     }));
-    if (squiggles.length > 0) this.shown.set(uri, { version, squiggles });
-    void connection.sendDiagnostics({ uri, version, diagnostics: squiggles.map(({ diagnostic }) => diagnostic) });
+    const marks = skipped.map((file): Diagnostic => {
+      const start = documents.get(uri)?.positionAt(file.start ?? 0) ?? { line: 0, character: 0 };
+      const severity = DiagnosticSeverity.Information;
+      return { range: { start, end: start }, severity, source: "heirloom", message: notCheckedHere(file) };
+    });
+    if (!isEmpty) this.shown.set(uri, { version, report, squiggles });
+    const diagnostics = [...squiggles.map(({ diagnostic }) => diagnostic), ...marks];
+    void connection.sendDiagnostics({ uri, version, diagnostics });
   }
 }

@@ -4,13 +4,14 @@ import { URI } from "vscode-uri";
 import type { Relation } from "../engine/type-hierarchy.js";
 import { isDefined } from "../model/collections.js";
 import type { Pointer, TypeSummary } from "../model/diagram.js";
-import type { Finding } from "../model/finding.js";
+import { EMPTY_REPORT, type Report } from "../model/finding.js";
 import type { Place } from "../model/outcome.js";
-import { isInside } from "../workspace/paths.js";
+import { isInside, relativePath } from "../workspace/paths.js";
 import { fileOnDisk } from "../workspace/standard-library.js";
 import { spanIn, type Documents } from "./documents.js";
 import type { Jobs } from "./jobs.js";
 import type { DiagramResult, SuggestionAt, SuggestParams, TypePointer } from "./protocol.js";
+import type { Skipped } from "../model/skipped.js";
 
 /** Answers the requests that only look at a project: its suggestions, its type hierarchy and its diagrams. */
 export class Surveys {
@@ -19,22 +20,34 @@ export class Surveys {
     private readonly jobs: Jobs,
   ) {}
 
-  async suggestions({ folders }: SuggestParams, token: CancellationToken): Promise<SuggestionAt[]> {
+  async suggestions(
+    { folders }: SuggestParams,
+    token: CancellationToken,
+  ): Promise<{ suggestions: SuggestionAt[]; skipped: readonly Skipped[] }> {
     const paths = folders.map((uri) => this.documents.pathOf(uri));
-    if (!paths.some(isDefined)) return [];
-    const result = await this.jobs.run({ kind: "suggest", folders: paths.filter(isDefined) }, [token]);
-    return (result.outcome === "suggested" ? result.suggestions : []).map((suggestion) => {
+    const result = paths.some(isDefined)
+      ? await this.jobs.run({ kind: "suggest", folders: paths.filter(isDefined) }, [token])
+      : undefined;
+    if (result?.outcome !== "suggested") return { suggestions: [], skipped: [] };
+    const suggestions = result.suggestions.map((suggestion) => {
       const { refactoring, message, options } = suggestion;
       const near = folders[paths.findIndex((folder) => folder !== undefined && isInside(folder, suggestion.path))];
       const { uri, range } = this.locationOf(suggestion, near ?? URI.file(suggestion.path).toString());
       return { refactoring, message, options, uri, range, version: this.documents.versionOf(uri) };
     });
+    return { suggestions, skipped: result.skipped };
   }
 
-  async findings({ folders }: SuggestParams, token: CancellationToken): Promise<readonly Finding[]> {
+  async check({ folders }: SuggestParams, token: CancellationToken): Promise<Report> {
     const paths = folders.map((uri) => this.documents.pathOf(uri)).filter(isDefined);
     const result = paths.length > 0 ? await this.jobs.run({ kind: "check-all", folders: paths }, [token]) : undefined;
-    return result?.outcome === "checked" ? result.report.findings : [];
+    return result?.outcome === "checked" ? result.report : EMPTY_REPORT;
+  }
+
+  /** A path from the editor's folder that holds it. */
+  shortPath(file: string, folders: readonly string[]): string {
+    const home = folders.map((uri) => this.documents.pathOf(uri)).find((folder) => folder && isInside(folder, file));
+    return home === undefined ? file : relativePath(home, file);
   }
 
   async relatives(pointer: TypePointer, relation: Relation, token: CancellationToken): Promise<TypeHierarchyItem[]> {

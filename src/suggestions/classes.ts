@@ -11,7 +11,6 @@ import { isShared } from "../analysis/classes/cursor.js";
 import { hierarchyOf } from "../analysis/classes/hierarchy.js";
 import { inheritedAs, membersOf } from "../analysis/classes/members.js";
 import { referencesToClass } from "../analysis/classes/references.js";
-import { isPublished } from "../analysis/modules/exports.js";
 import { decoratorsOf, isAbstract } from "../analysis/syntax/nodes.js";
 import { counted, withArticle } from "../model/words.js";
 import { builderOf } from "../refactorings/add-builder/shape.js";
@@ -23,6 +22,7 @@ import { likelyFluentIn } from "../refactorings/use-this-type/fluent.js";
 import { useThisType } from "../refactorings/use-this-type/index.js";
 import type { Project } from "../workspace/project.js";
 import { type Evidence, type Scout, classesToScout } from "./lead.js";
+import { isPublished } from "../analysis/modules/public-surface.js";
 
 const MANY_PARAMETERS = 6;
 const MANY_CALLS = 3;

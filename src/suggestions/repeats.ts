@@ -22,6 +22,7 @@ import type { Selection } from "../refactorings/shared/raising/selection.js";
 import { packageOf } from "../workspace/manifest.js";
 import type { Project } from "../workspace/project.js";
 import { classesToScout, contextOf, ifPossible, isReadable, linesOf, type Lead, type Scout } from "./lead.js";
+import { exactNameOfClass, exactNameOfMember } from "../analysis/classes/lookup.js";
 
 /** A new base or mixin costs a few lines and a name, so less than this is better left repeated. */
 const FEWEST_LINES = { pulled: 3, base: 6, mixin: 14, strangers: 20 };
@@ -71,11 +72,7 @@ function sizeOf(members: readonly Member[]): number {
 function spellingOf(project: Project, node: Class): string {
   const name = classNameOf(node);
   const namesakes = hierarchyOf(project).classes.filter((other) => other !== node && classNameOf(other) === name);
-  const { path, line, column } = placeOf(nameNodeOf(node) ?? node);
-  if (namesakes.length === 0) return name;
-  return namesakes.some((other) => other.getSourceFile() === node.getSourceFile())
-    ? [path, line, column].join(":")
-    : `${path}#${name}`;
+  return namesakes.length === 0 ? name : exactNameOfClass(node);
 }
 
 /** The classes' names, with their places where they are the same. */
@@ -161,7 +158,7 @@ function leadsFor(project: Project, team: Team): Lead[] {
   if (classes.length === 2 && namedParentOf(project, classes[0]) === classes[1])
     return gainOf(team) < FEWEST_LINES.pulled
       ? []
-      : [leadFor(project, pullUp, team, { members: shared.map(({ name }) => name) })];
+      : [leadFor(project, pullUp, team, { members: shared.map(exactNameOfMember) })];
   const kind = classes.every((node) => haveSameParent(project.checker, classes[0], node)) ? "base" : "mixin";
   const parent = kind === "base" && extendsOf(classes[0]) ? namedParentOf(project, classes[0]) : undefined;
   const isForAll =

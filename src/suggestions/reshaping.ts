@@ -5,8 +5,7 @@ import { membersOf, type Member } from "../analysis/classes/members.js";
 import { implementationOf } from "../analysis/classes/methods.js";
 import { overriddenBy, overridesOf } from "../analysis/classes/overrides.js";
 import { isConstant } from "../analysis/construction/effects.js";
-import { isPublished } from "../analysis/modules/exports.js";
-import { publicSurfaceOf } from "../analysis/modules/public-surface.js";
+import { isPublished } from "../analysis/modules/public-surface.js";
 import { findAll, isAbstract } from "../analysis/syntax/nodes.js";
 import { parameterNameOf } from "../editing/members/signatures.js";
 import { listed } from "../model/words.js";
@@ -23,7 +22,7 @@ const LEAST_ENVY = 4;
 function loneSubclass(project: Project, node: Class): Lead[] {
   const [child, other] = isAbstract(node) ? hierarchyOf(project).childrenOf(node) : [];
   // A published base may have subclasses that nobody here can see.
-  if (!child || other || publicSurfaceOf(project).has(node)) return [];
+  if (!child || other || isPublished(project, node, "possibly")) return [];
   const message = `${classNameOf(node)} is abstract, and ${classNameOf(child)} is its only subclass`;
   return [{ refactoring: collapseHierarchy, at: nameNodeOf(node) ?? node, message, gain: 4, claims: [node] }];
 }

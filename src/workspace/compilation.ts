@@ -111,9 +111,12 @@ export class Compilation {
         });
       },
       getModuleResolutionCache: () => resolver.cacheFor(config),
-      readFile: read,
-      fileExists: (path) => edited.has(path) || isFile(path),
-      directoryExists: (path) => system.directoryExists(path),
+      readFile: (path) => read(resolver.noting(path)),
+      fileExists: (path) => edited.has(path) || isFile(resolver.noting(path)),
+      directoryExists: (path) => {
+        if (path.endsWith("/@types")) resolver.consulted.add(path);
+        return system.directoryExists(path);
+      },
       getDirectories: (path) => system.getDirectories(path),
       realpath: (path) => system.realpath?.(path) ?? path,
       getDefaultLibLocation: () => LIBRARY_FOLDER,

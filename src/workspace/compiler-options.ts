@@ -15,6 +15,15 @@ export const DEFAULT_OPTIONS: ts.CompilerOptions = {
   strict: true,
 };
 
+/** The project's own TypeScript as major and minor: the installed one, or else the one that its manifest asks for. */
+export function compilerVersionIn(folder: string): readonly [number, number] | undefined {
+  const folders = foldersUpFrom(folder);
+  const installed = folders.map((above) => readManifest(`${above}/node_modules/typescript`)?.version).find(Boolean);
+  const wanted = installed ?? folders.map((above) => readManifest(above)?.dependencies.get("typescript")).find(Boolean);
+  const [, major, minor = "0"] = /(\d+)(?:\.(\d+))?/.exec(wanted ?? "") ?? [];
+  return major === undefined ? undefined : [Number(major), Number(minor)];
+}
+
 function isForTypeScript5(options: ts.CompilerOptions, folder: string): boolean {
   for (const above of foldersUpFrom(folder)) {
     const version = readManifest(`${above}/node_modules/typescript`)?.version;
@@ -58,4 +67,42 @@ export function targetOf(options: ts.CompilerOptions): ts.ScriptTarget {
 /** Whether a field with no initializer still becomes an own property. */
 export function definesFields(options: ts.CompilerOptions): boolean {
   return options.useDefineForClassFields ?? targetOf(options) >= ts.ScriptTarget.ES2022;
+}
+
+const STRICT_FLAGS = [
+  "noImplicitAny",
+  "noImplicitThis",
+  "strictBindCallApply",
+  "strictFunctionTypes",
+  "strictNullChecks",
+  "strictPropertyInitialization",
+  "useUnknownInCatchVariables",
+] as const;
+const OTHER_CHECKS = [
+  "erasableSyntaxOnly",
+  "exactOptionalPropertyTypes",
+  "isolatedDeclarations",
+  "isolatedModules",
+  "noFallthroughCasesInSwitch",
+  "noImplicitOverride",
+  "noImplicitReturns",
+  "noPropertyAccessFromIndexSignature",
+  "noUncheckedIndexedAccess",
+  "noUnusedLocals",
+  "noUnusedParameters",
+  "verbatimModuleSyntax",
+] as const;
+
+function checksOf(options: ts.CompilerOptions): string[] {
+  return [
+    ...STRICT_FLAGS.filter((flag) => options[flag] ?? options.strict ?? true),
+    ...OTHER_CHECKS.filter((flag) => options[flag]),
+    ...((options.declaration ?? options.composite) ? ["declaration"] : []),
+  ];
+}
+
+/** Whether some options turn on a check that others leave off. */
+export function checksMore(options: ts.CompilerOptions, than: ts.CompilerOptions): boolean {
+  const known = checksOf(than);
+  return checksOf(options).some((check) => !known.includes(check));
 }

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { ts } from "ts-morph";
-import { reachable, unique } from "../model/collections.js";
+import { getOrCreate, reachable, unique } from "../model/collections.js";
 import { BadInput } from "../model/errors.js";
 import { DEFAULT_OPTIONS, effectiveOptions } from "./compiler-options.js";
 import { isFile, readDecoded, statOf } from "./disk.js";
@@ -12,11 +12,13 @@ import {
   foldersUpFrom,
   isInside,
   isJavaScript,
+  joinPath,
   normalizePath,
   realFolder,
   withoutExtension,
 } from "./paths.js";
 import { BUILD_FOLDERS } from "./survey.js";
+import { isWorktree } from "./repository.js";
 
 /** One `tsconfig.json`, or what stands in for a missing one. */
 export interface Config {
@@ -43,18 +45,29 @@ export const LARGEST_HANDWRITTEN_SCRIPT = 300_000;
 /** Empty projects, and options or values from another compiler version: no reason to stop. */
 const HARMLESS_CONFIG_ERRORS = new Set([18002, 18003, 5023, 5025, 6046]);
 const MISSING_BASE_CONFIG = 6053;
+const FIRST_CODE_BEYOND_SYNTAX = 2000;
+const OPTION_GROUPS = ["compilerOptions", "watchOptions", "typeAcquisition"];
 
-/** JavaScript is read even without `allowJs`, since it may use a class. Build output and bundles are not. */
-function withoutGenerated(files: readonly string[], folder: string, outputFolders: readonly string[]): string[] {
+/** JavaScript is read even without `allowJs`, since it may use a class. Build output, bundles and worktrees are not. */
+function ownSources(files: readonly string[], folder: string, outputFolders: readonly string[]): string[] {
   const typed = new Set(files.filter((file) => !isJavaScript(file)).map(withoutExtension));
   const buildFolders = BUILD_FOLDERS.map((name) => `${folder}/${name}`);
+  const inWorktree = new Map<string, boolean>();
+  const isInWorktree = (file: string): boolean =>
+    getOrCreate(inWorktree, path.dirname(file), () =>
+      foldersUpFrom(path.dirname(file)).some(
+        (above) => !isInside(above, folder) && isInside(folder, above) && isWorktree(above),
+      ),
+    );
   const isGeneratedScript = (file: string): boolean =>
     typed.has(withoutExtension(file)) ||
     buildFolders.some((build) => isInside(build, file)) ||
     (statOf(file)?.size ?? 0) > LARGEST_HANDWRITTEN_SCRIPT;
   return files.filter(
     (file) =>
-      !outputFolders.some((output) => isInside(output, file)) && !(isJavaScript(file) && isGeneratedScript(file)),
+      !outputFolders.some((output) => isInside(output, file)) &&
+      !(isJavaScript(file) && isGeneratedScript(file)) &&
+      !isInWorktree(file),
   );
 }
 
@@ -74,7 +87,7 @@ function toConfig(
     path: configPath,
     folder,
     options: effectiveOptions(commandLine.options, folder),
-    files: withoutGenerated(unique(spellings.map(([real]) => real)), folder, outputFolders),
+    files: ownSources(unique(spellings.map(([real]) => real)), folder, outputFolders),
     links: new Map(spellings.filter(([real, written]) => real !== written)),
     references: (commandLine.projectReferences ?? []).map((reference) =>
       canonicalConfigPath(ts.resolveProjectReferencePath(reference)),
@@ -89,6 +102,17 @@ function toConfig(
 function configProblem(configPath: string, { file, start, messageText }: ts.Diagnostic): BadInput {
   const line = file && start !== undefined ? `:${String(file.getLineAndCharacterOfPosition(start).line + 1)}` : "";
   return new BadInput(`${file?.fileName ?? configPath}${line}: ${ts.flattenDiagnosticMessageText(messageText, " ")}`);
+}
+
+/** The compiler leaves such an option out and reads the rest. The project's own version may well accept it. */
+function isAboutOneOption({ file, start = 0, code }: ts.Diagnostic): boolean {
+  const holdsIt = (node: ts.Node): true | undefined => {
+    if (start < node.pos || node.end <= start) return undefined;
+    if (!ts.isPropertyAssignment(node)) return node.forEachChild(holdsIt);
+    const isGroup = ts.isStringLiteral(node.name) && OPTION_GROUPS.includes(node.name.text);
+    return (isGroup && ts.isObjectLiteralExpression(node.initializer)) || undefined;
+  };
+  return code >= FIRST_CODE_BEYOND_SYNTAX && !!file?.forEachChild(holdsIt);
 }
 
 export function readConfig(configPath: string): Config {
@@ -111,11 +135,13 @@ export function readConfig(configPath: string): Config {
     code === MISSING_BASE_CONFIG &&
     !!file &&
     !ts.isExternalModuleNameRelative(file.text.slice(start + 1, start + length - 1));
-  const problems = ts.getConfigFileParsingDiagnostics(commandLine);
-  const fatal = problems.find((problem) => !HARMLESS_CONFIG_ERRORS.has(problem.code) && !isUninstalledBase(problem));
+  const problems = ts
+    .getConfigFileParsingDiagnostics(commandLine)
+    .filter(({ code }) => !HARMLESS_CONFIG_ERRORS.has(code));
+  const fatal = problems.find((problem) => !isUninstalledBase(problem) && !isAboutOneOption(problem));
   if (fatal) throw configProblem(configPath, fatal);
   const missing = [
-    ...problems.filter(isUninstalledBase).map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, " ")),
+    ...problems.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, " ")),
     ...(commandLine.projectReferences ?? [])
       .map(ts.resolveProjectReferencePath)
       .filter((file) => !isFile(file))
@@ -187,9 +213,7 @@ function denoProjectAround(start: string): { folder: string; paths: Record<strin
   const starred = (written: string): string => written.replace(/\/$/, "/*");
   return {
     folder,
-    paths: Object.fromEntries(
-      local.map(([alias, target]) => [starred(alias), [starred(path.posix.join(folder, target))]]),
-    ),
+    paths: Object.fromEntries(local.map(([alias, target]) => [starred(alias), [joinPath(folder, starred(target))]])),
   };
 }
 
@@ -207,20 +231,20 @@ function inferredConfig(file: string, nearest: Config | undefined): Config {
 }
 
 function configPathsFrom(start: string): string[] {
-  return foldersUpFrom(start).flatMap((folder) =>
-    CONFIG_NAMES.map((name) => path.posix.join(folder, name)).filter(isFile),
-  );
+  const folders = foldersUpFrom(start);
+  return folders
+    .slice(0, folders.findIndex(isWorktree) + 1 || undefined)
+    .flatMap((folder) => CONFIG_NAMES.map((name) => joinPath(folder, name)).filter(isFile));
 }
 
 /** The config in a folder, or else the nearest above it. */
-export function nearestConfig(folder: string): Config | undefined {
-  const [nearest] = configPathsFrom(folder);
-  return nearest === undefined ? undefined : readConfig(nearest);
+export function nearestConfigPath(folder: string): string | undefined {
+  return configPathsFrom(folder)[0];
 }
 
 /** A config may itself be a link, and its paths go from where it stands. */
 function canonicalConfigPath(file: string): string {
-  return path.posix.join(realFolder(path.dirname(file)), path.basename(file));
+  return joinPath(realFolder(path.dirname(file)), path.basename(file));
 }
 
 /** The nearest config that includes the file, also from where a link to it is; with none, its folder's sources. */

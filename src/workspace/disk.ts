@@ -8,7 +8,14 @@ export type Buffers = Pick<ReadonlyMap<string, string>, "get" | "keys">;
 
 export const NO_BUFFERS: Buffers = new Map<string, string>();
 
+let recording: Stamps | undefined;
+
 export function statOf(path: string): fs.Stats | undefined {
+  recording?.add(path);
+  return rawStatOf(path);
+}
+
+function rawStatOf(path: string): fs.Stats | undefined {
   try {
     return fs.statSync(path, { throwIfNoEntry: false });
   } catch {
@@ -31,16 +38,44 @@ export function readDecoded(path: string): DecodedFile | undefined {
   }
 }
 
+/** Differs whenever a file has been written, replaced, made or deleted. */
+export function stampOf(path: string): string {
+  const stat = rawStatOf(path);
+  return stat ? [stat.mtimeMs, stat.ctimeMs, stat.size, stat.ino].join() : "none";
+}
+
 /** Reads files, again only when they have changed. So no front end needs a file watcher. */
 export class Disk {
   private readonly known = new Map<string, { readonly stamp: string; readonly text: string | undefined }>();
 
   read(path: string): string | undefined {
-    const stat = statOf(path);
-    if (!stat) return undefined;
-    const stamp = [stat.mtimeMs, stat.ctimeMs, stat.size, stat.ino].join();
+    const stamp = stampOf(path);
     let entry = this.known.get(path);
     if (entry?.stamp !== stamp) this.known.set(path, (entry = { stamp, text: readDecoded(path)?.text }));
     return entry.text;
+  }
+}
+
+/** The paths that a remembered result depends on, as they were when it was worked out. */
+export class Stamps {
+  private readonly stamps = new Map<string, string>();
+
+  add(path: string): void {
+    if (!this.stamps.has(path)) this.stamps.set(path, stampOf(path));
+  }
+
+  haveChanged(): boolean {
+    return [...this.stamps].some(([path, stamp]) => stampOf(path) !== stamp);
+  }
+}
+
+/** Does some work, and adds every path that it looks at through this module to some stamps. */
+export function recordingInto<T>(stamps: Stamps, work: () => T): T {
+  const outer = recording;
+  recording = stamps;
+  try {
+    return work();
+  } finally {
+    recording = outer;
   }
 }

@@ -1,11 +1,10 @@
-// A record of a write that is under way, kept outside the project, so that the next run can finish one that was killed.
+// A record of a write that is under way, with every file's old and new bytes. It is on disk before any file is touched.
+import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import os from "node:os";
-import { counted } from "../model/words.js";
-import { isFile, statOf } from "./disk.js";
-import { fieldsOf, packageOf } from "./manifest.js";
-import { isInside } from "./paths.js";
+import { isFile, stampOf } from "./disk.js";
+import { fieldsOf } from "./manifest.js";
+import { isHeldByAnother, stateFilesMatching, writeStateFile } from "./state-folder.js";
 
 /** A file's bytes before and after. Nothing stands for no file. */
 export interface Write {
@@ -14,54 +13,58 @@ export interface Write {
   readonly after: Buffer | undefined;
 }
 
-function journalFolder(): string {
-  return path.join(process.env.XDG_STATE_HOME ?? path.join(os.homedir(), ".local", "state"), "heirloom");
+export interface Journal {
+  readonly file: string;
+  /** In the order in which they are made. `stamp` is the file's from before the first. */
+  readonly writes: readonly (Write & { readonly stamp: string | undefined })[];
+  /** The write failed, and so did putting the old texts back. */
+  readonly isBeingUndone: boolean;
 }
 
-export function put(file: string, bytes: Buffer | undefined): void {
-  if (bytes) fs.writeFileSync(file, bytes);
-  else fs.rmSync(file, { force: true });
+export function bytesOf(file: string): Buffer | undefined {
+  return isFile(file) ? fs.readFileSync(file) : undefined;
 }
 
 export function isAs(file: string, bytes: Buffer | undefined): boolean {
-  return isFile(file) ? !!bytes?.equals(fs.readFileSync(file)) : bytes === undefined;
+  const actual = bytesOf(file);
+  return actual && bytes ? actual.equals(bytes) : actual === bytes;
 }
 
-/** Returns what closes it. Where the user's home cannot be written, the edit goes ahead without one. */
-export function openJournal(writes: readonly Write[]): () => void {
-  const file = path.join(journalFolder(), `write-${String(process.pid)}.json`);
+/** Overwrites a file without emptying it first, so that a full disk never takes away the room for its old text. */
+export function put(file: string, bytes: Buffer | undefined): void {
+  if (!bytes) {
+    fs.rmSync(file, { force: true });
+    return;
+  }
+  fs.writeFileSync(file, bytes, { flag: isFile(file) ? "r+" : "w", flush: true });
+  fs.truncateSync(file, bytes.length);
+}
+
+export function openJournal(writes: readonly Write[]): string {
   const entries = writes.map((write) => ({
     path: write.path,
+    stamp: stampOf(write.path),
     before: write.before?.toString("base64"),
     after: write.after?.toString("base64"),
   }));
-  try {
-    fs.mkdirSync(journalFolder(), { recursive: true, mode: 0o700 });
-    fs.writeFileSync(file, JSON.stringify({ version: 1, writes: entries }));
-  } catch {
-    return () => undefined;
-  }
-  return () => {
-    fs.rmSync(file, { force: true });
-  };
+  const name = `write-${String(process.pid)}-${randomUUID()}.json`;
+  return writeStateFile(name, JSON.stringify({ version: 1, writes: entries }));
 }
 
-function isRunning(pid: number): boolean {
-  try {
-    return pid !== process.pid && process.kill(pid, 0);
-  } catch (problem) {
-    return (problem as NodeJS.ErrnoException).code === "EPERM";
-  }
+/** By its name, since renaming needs no room on the disk. */
+export function markAsBeingUndone(journal: string): void {
+  fs.renameSync(journal, path.join(path.dirname(journal), path.basename(journal).replace(/^write/, "undo")));
 }
 
 /** A journal that was itself cut short is empty: no file had been touched yet. */
-function writesIn(file: string): Write[] {
+function writesIn(file: string): Journal["writes"] {
   const bytes = (text: unknown): Buffer | undefined =>
     typeof text === "string" ? Buffer.from(text, "base64") : undefined;
   try {
     const entries = Object.values(fieldsOf(fieldsOf(JSON.parse(fs.readFileSync(file, "utf8"))).writes)).map(fieldsOf);
-    return entries.map(({ path: written, before, after }) => ({
+    return entries.map(({ path: written, before, after, stamp }) => ({
       path: String(written),
+      stamp: typeof stamp === "string" ? stamp : undefined,
       before: bytes(before),
       after: bytes(after),
     }));
@@ -70,34 +73,10 @@ function writesIn(file: string): Write[] {
   }
 }
 
-/** Finishes the writes that were killed in the project around a folder. Returns what to tell the user. */
-export function finishInterruptedWrites(folder: string): string[] {
-  const names = statOf(journalFolder()) ? fs.readdirSync(journalFolder()) : [];
-  return names.flatMap((name) => {
-    const pid = /^write-(\d+)\.json$/.exec(name)?.[1];
-    if (pid === undefined || isRunning(Number(pid))) return [];
-    const journal = path.join(journalFolder(), name);
-    const writes = writesIn(journal);
-    if (
-      writes.length > 0 &&
-      !writes.some((write) => isInside(folder, write.path) || isInside(packageOf(write.path) ?? write.path, folder))
-    )
-      return [];
-    const open = writes.filter((write) => !isAs(write.path, write.after));
-    const isTorn = ({ path: file, after }: Write): boolean =>
-      isFile(file) && isAs(file, after?.subarray(0, statOf(file)?.size));
-    const changed = open.find((write) => !isAs(write.path, write.before) && !isTorn(write));
-    for (const write of changed ? [] : open) {
-      fs.mkdirSync(path.dirname(write.path), { recursive: true });
-      put(write.path, write.after);
-    }
-    fs.rmSync(journal);
-    if (changed)
-      return [
-        `An earlier write was interrupted, and ${changed.path} has changed since, so it was not finished. ${counted(writes.length - open.length, "file")} of ${String(writes.length)} had been written.`,
-      ];
-    return open.length > 0
-      ? [`An earlier write was interrupted, and is now finished: ${counted(open.length, "more file")} written.`]
-      : [];
+/** The journals that no running process is working on. */
+export function abandonedJournals(): Journal[] {
+  return stateFilesMatching(/^(write|undo)-\d+.*\.json$/).flatMap((file) => {
+    const isBeingUndone = path.basename(file).startsWith("undo");
+    return isBeingUndone || !isHeldByAnother(file) ? [{ file, writes: writesIn(file), isBeingUndone }] : [];
   });
 }

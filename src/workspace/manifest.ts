@@ -1,14 +1,16 @@
 import path from "node:path";
 import { isFile, readDecoded } from "./disk.js";
-import { foldersUpFrom } from "./paths.js";
+import { foldersUpFrom, joinPath } from "./paths.js";
 
 /** What Heirloom needs from a `package.json`. */
 export interface Manifest {
   readonly folder: string;
   readonly name: string | undefined;
   readonly version: string | undefined;
-  readonly hasWorkspaces: boolean;
-  readonly dependencies: readonly string[];
+  /** The globs of its `workspaces`, if it has that field. */
+  readonly workspaces: readonly string[] | undefined;
+  /** For each dependency, the version or the place that it asks for. */
+  readonly dependencies: ReadonlyMap<string, string>;
   /** The paths that `main`, `module`, `types` and `exports` name. */
   readonly entryPoints: readonly string[];
 }
@@ -17,7 +19,7 @@ export function fieldsOf(value: unknown): Record<string, unknown> {
   return typeof value === "object" && value !== null ? { ...value } : {};
 }
 
-function stringsIn(value: unknown): string[] {
+export function stringsIn(value: unknown): string[] {
   return typeof value === "string" ? [value] : Object.values(fieldsOf(value)).flatMap(stringsIn);
 }
 
@@ -28,14 +30,20 @@ export function readManifest(folder: string): Manifest | undefined {
   } catch {
     return undefined;
   }
-  const { dependencies, devDependencies, peerDependencies, main, module, types, typings, exports } = fields;
+  const { dependencies, devDependencies, peerDependencies, optionalDependencies } = fields;
+  const { main, module, types, typings, exports } = fields;
   return {
     folder,
     name: stringsIn(fields.name)[0],
     version: stringsIn(fields.version)[0],
-    hasWorkspaces: "workspaces" in fields,
-    dependencies: [dependencies, devDependencies, peerDependencies].flatMap((group) => Object.keys(fieldsOf(group))),
-    entryPoints: stringsIn([main, module, types, typings, exports]).map((entry) => path.posix.join(folder, entry)),
+    workspaces:
+      "workspaces" in fields ? stringsIn(fieldsOf(fields.workspaces).packages ?? fields.workspaces) : undefined,
+    dependencies: new Map(
+      [peerDependencies, optionalDependencies, devDependencies, dependencies]
+        .flatMap((group) => Object.entries(fieldsOf(group)))
+        .map(([name, wanted]) => [name, String(wanted)]),
+    ),
+    entryPoints: stringsIn([main, module, types, typings, exports]).map((entry) => joinPath(folder, entry)),
   };
 }
 

@@ -9,6 +9,11 @@ export function normalizePath(file: string, platform: path.PlatformPath = path):
     : absolute.replaceAll("\\", "/").replace(/^[a-z]:/, (drive) => drive.toUpperCase());
 }
 
+/** A path below or beside a folder. `path.posix.join` would turn the network path `//host/share` into `/host/share`. */
+export function joinPath(folder: string, ...parts: string[]): string {
+  return normalizePath(path.join(folder, ...parts));
+}
+
 /** A folder's path with links resolved, whether or not it exists yet. */
 export function realFolder(folder: string): string {
   const absolute = path.resolve(folder);

@@ -3,8 +3,11 @@ import { getOrCreate, groupBy, reachable, unique } from "../model/collections.js
 import { Compilation, throwIfCancelled, type Sources } from "./compilation.js";
 import type { Config } from "./config.js";
 import { packageOf } from "./manifest.js";
-import type { Layout } from "./monorepo.js";
+import type { Layout } from "./layout.js";
 import { isInside, isInstalled, isJavaScript, relativePath } from "./paths.js";
+import { checksMore } from "./compiler-options.js";
+import type { Ownership } from "./ownership.js";
+import { isStandardLibrary } from "./standard-library.js";
 
 /**
  * The user's code at one moment. It never changes: an edit is tried on a second project that shares this one's trees.
@@ -17,6 +20,7 @@ export class Project {
   readonly compilation: Compilation;
   private readonly ownCompilations = new Map<Config, Compilation>();
   private readonly generated = new Map<ts.SourceFile, boolean>();
+  private readonly otherTexts = new Map<string, { readonly text: string | undefined }>();
   private importers: Map<string, { readonly importer: ts.SourceFile }[]> | undefined;
 
   constructor(
@@ -35,17 +39,21 @@ export class Project {
     return this.program.getTypeChecker();
   }
 
+  private get ownership(): Ownership {
+    return this.sources.resolver.ownership;
+  }
+
   owns({ fileName }: ts.SourceFile): boolean {
-    return !isInstalled(fileName) || this.sources.resolver.isSource(fileName);
+    return !isInstalled(fileName) || this.ownership.isSource(fileName);
   }
 
   optionsFor(path: string): ts.CompilerOptions {
-    return this.sources.resolver.ownerOf(path).options;
+    return this.ownership.ownerOf(path).options;
   }
 
   /** Whether two files are built apart, as packages or as the projects of a monorepo, so that no path should join them. */
   areApart(one: string, other: string): boolean {
-    const [first, second] = [this.sources.resolver.ownerOf(one).folder, this.sources.resolver.ownerOf(other).folder];
+    const [first, second] = [this.ownership.ownerOf(one).folder, this.ownership.ownerOf(other).folder];
     return packageOf(one) !== packageOf(other) || !(isInside(first, second) || isInside(second, first));
   }
 
@@ -88,7 +96,15 @@ export class Project {
 
   /** The text of a file that is not in the program, as the editor has it. */
   read(path: string): string | undefined {
-    return this.sources.read(path);
+    return getOrCreate(this.otherTexts, path, () => ({ text: this.sources.read(path) })).text;
+  }
+
+  /** The files that no longer read as they did to this project: its sources, its libraries and its templates. */
+  changedFiles(): string[] {
+    const sources = this.program.getSourceFiles().map((file) => [file.fileName, file] as const);
+    return [...sources, ...this.otherTexts]
+      .filter(([path, { text }]) => !isStandardLibrary(path) && this.sources.read(path) !== text)
+      .map(([path]) => path);
   }
 
   /** The user's files that import a file themselves. */
@@ -107,15 +123,29 @@ export class Project {
     return [...reachable(files, (file) => this.importersOf(file))];
   }
 
-  /** The program that the user's build compiles a file in, with that file's own options. */
-  programOf(path: string): ts.Program {
-    const { resolver, edited } = this.sources;
-    const config = resolver.ownerOf(path);
+  /** The programs that the user's builds compile a file in: its own project's, and any stricter one's that lists it. */
+  programsOf(path: string): ts.Program[] {
+    const owner = this.ownership.ownerOf(path);
+    const configs = [owner];
+    for (const other of this.ownership.buildersOf(path))
+      if (configs.every((known) => checksMore(other.options, known.options))) configs.push(other);
+    return unique(
+      configs
+        .map((config) => this.programUnder(config))
+        .map((found) => (found.getSourceFile(path) ? found : this.program)),
+    );
+  }
+
+  private programUnder(config: Config): ts.Program {
     if (this.layout.loaded.length === 1 && config === this.layout.loaded[0]) return this.program;
-    const listed = config.files.filter((file) => !resolver.isOutput(file));
-    const roots = unique([...listed, ...[...edited.keys()].filter((file) => resolver.ownerOf(file) === config)]);
-    const { program } = getOrCreate(this.ownCompilations, config, () => new Compilation(config, roots, this.sources));
-    return program.getSourceFile(path) ? program : this.program;
+    const { resolver, edited } = this.sources;
+    return getOrCreate(this.ownCompilations, config, () => {
+      const listed = config.files.filter((file) => !resolver.isOutput(file));
+      const unlisted = [...edited.keys(), ...this.layout.strays].filter(
+        (file) => this.ownership.ownerOf(file) === config,
+      );
+      return new Compilation(config, unique([...listed, ...unlisted]), this.sources);
+    }).program;
   }
 
   withTexts(edited: ReadonlyMap<string, string>): Project {

@@ -3,8 +3,11 @@ import path from "node:path";
 import fs from "node:fs";
 import { isFile } from "./disk.js";
 import { canonicalPath, isJavaScript, isTypeScriptSource } from "./paths.js";
+import { isOtherCheckout } from "./repository.js";
 
 export const BUILD_FOLDERS = ["dist", "build", "out", "coverage"];
+/** Other hidden folders are tools' caches and output. */
+const HIDDEN_SOURCE_FOLDERS = [".config", ".github", ".scripts", ".storybook", ".vitepress", ".vuepress"];
 const MOST_FOLDERS = 20_000;
 
 export interface Survey {
@@ -37,29 +40,31 @@ function isOutput(folder: string, siblings: readonly fs.Dirent[]): boolean {
   );
 }
 
-export function surveyOf(root: string): Survey {
+/** The first folder is searched before the rest of the second, which holds it and may be too large. */
+export function surveyOf(root: string, top = root): Survey {
   const found = {
     configs: [] as string[],
     manifests: [] as string[],
     sources: [] as string[],
     components: [] as string[],
   };
-  const folders = [root];
+  const folders = new Set([root]);
+  let searched = 0;
   for (const folder of folders) {
     const entries = entriesOf(folder);
     for (const entry of entries.filter(
-      ({ name }) => name !== "node_modules" && (!name.startsWith(".") || name === ".storybook"),
+      ({ name }) => name !== "node_modules" && (!name.startsWith(".") || HIDDEN_SOURCE_FOLDERS.includes(name)),
     )) {
-      const file = path.posix.join(folder, entry.name);
+      const file = `${folder.replace(/\/$/, "")}/${entry.name}`;
       if (entry.isDirectory()) {
-        if (folders.length < MOST_FOLDERS && !isOutput(file, entries) && !isFile(`${file}/.git/HEAD`))
-          folders.push(file);
+        if (folders.size < MOST_FOLDERS && !isOutput(file, entries) && !isOtherCheckout(file)) folders.add(file);
       } else if (/^(tsconfig.*|jsconfig)\.json$/.test(entry.name)) found.configs.push(file);
       else if (entry.name === "package.json") found.manifests.push(file);
       else if (isTypeScriptSource(file) || isJavaScript(file))
         found.sources.push(entry.isSymbolicLink() ? canonicalPath(file) : file);
       else if (/\.(vue|svelte|astro)$/.test(entry.name)) found.components.push(file);
     }
+    if (++searched === folders.size) folders.add(top);
   }
-  return { ...found, isComplete: folders.length < MOST_FOLDERS };
+  return { ...found, isComplete: folders.size < MOST_FOLDERS };
 }

@@ -4,7 +4,8 @@ import { BadInput, messageOf } from "../model/errors.js";
 import type { FileChange } from "../model/outcome.js";
 import { readDecoded } from "./disk.js";
 import { encode, type Encoding } from "./encoding.js";
-import { isAs, openJournal, put, type Write } from "./journal.js";
+import { isAs, markAsBeingUndone, openJournal, put, type Write } from "./journal.js";
+import { listed } from "../model/words.js";
 
 function isWritable(file: string): boolean {
   try {
@@ -23,7 +24,7 @@ export function encodingOf(change: FileChange, changes: readonly FileChange[]): 
 }
 
 /** Whether the files on disk are still those that the edit was computed for. */
-export function changedSince(changes: readonly FileChange[]): FileChange | undefined {
+function changedSince(changes: readonly FileChange[]): FileChange | undefined {
   return changes.find((change) => readDecoded(change.path)?.text !== change.before);
 }
 
@@ -34,16 +35,34 @@ function prepare(change: FileChange, changes: readonly FileChange[]): Write {
   return { path: change.path, before: fs.readFileSync(change.path), after };
 }
 
+/** Files that grow come first and deletions last, so that undoing a write which ran out of room needs none. */
+function inSafeOrder(writes: readonly Write[]): Write[] {
+  const rankOf = ({ before, after }: Write): number => (!after ? 2 : after.length < (before?.length ?? 0) ? 1 : 0);
+  return writes.toSorted((one, other) => rankOf(one) - rankOf(other));
+}
+
+/** Returns the files that could not be given their old text. */
+function undo(begun: readonly Write[]): Write[] {
+  return begun.toReversed().filter((write) => {
+    try {
+      if (!isAs(write.path, write.before)) put(write.path, write.before);
+      return false;
+    } catch {
+      return !isAs(write.path, write.before);
+    }
+  });
+}
+
 /**
  * Writes every file or none. Each is written in place, so that it keeps its owner and its links. A failure undoes what
- * was done, and after a kill the journal lets the next run finish. It is synchronous so that no signal handler runs
+ * was done, and after a kill the journal lets a later run finish. It is synchronous so that no signal handler runs
  * in the middle.
  */
 export function writeChanges(changes: readonly FileChange[]): void {
   const stale = changedSince(changes);
   if (stale) throw new BadInput(`${stale.path} changed while the edit was being checked. Nothing was written.`);
-  const writes = changes.map((change) => prepare(change, changes));
-  const close = openJournal(writes);
+  const writes = inSafeOrder(changes.map((change) => prepare(change, changes)));
+  const journal = openJournal(writes);
   const begun: Write[] = [];
   const folders: string[] = [];
   try {
@@ -54,10 +73,17 @@ export function writeChanges(changes: readonly FileChange[]): void {
       put(write.path, write.after);
     }
   } catch (problem) {
-    for (const write of begun) if (!isAs(write.path, write.before)) put(write.path, write.before);
+    const failure = `Cannot write ${begun.at(-1)?.path ?? ""}: ${messageOf(problem)}.`;
+    const damaged = undo(begun).map((write) => write.path);
+    if (damaged.length > 0) {
+      markAsBeingUndone(journal);
+      throw new BadInput(
+        `${failure} ${listed(damaged)} could not be put back either. The old text is safe: mend the cause, and run \`heirloom recover\`.`,
+      );
+    }
     for (const folder of folders) fs.rmSync(folder, { recursive: true, force: true });
-    close();
-    throw new BadInput(`Cannot write ${begun.at(-1)?.path ?? ""}: ${messageOf(problem)}. Nothing was written.`);
+    fs.rmSync(journal, { force: true });
+    throw new BadInput(`${failure} Nothing was written.`);
   }
-  close();
+  fs.rmSync(journal, { force: true });
 }

@@ -10,7 +10,7 @@ const READY_SHARE = 0.9;
 
 function trialOn(project: string): { project: string; suggested: number; ready: number } {
   const engine = new Engine();
-  const suggestions = engine.suggest(sourcesAt([layOut(project, "suggested")], undefined));
+  const { suggestions } = engine.suggest(sourcesAt([layOut(project, "suggested")], undefined).sources);
   const ready = suggestions.filter(({ refactoring, message, path, line, column, options }) => {
     const { start, end } = resolveTarget([path, line, column].join(":"));
     const outcome = engine.run({ refactoring, path, start, end, options });

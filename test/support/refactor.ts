@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { Engine } from "../../src/engine/engine.js";
-import { resolveTarget } from "../../src/engine/target.js";
+import { placeOfTarget } from "../../src/engine/target.js";
 import type { Outcome } from "../../src/model/outcome.js";
 import { writeChanges } from "../../src/workspace/write-files.js";
 import { CLI } from "./paths.js";
@@ -31,7 +31,6 @@ export function refactor(folder: Scratch, commandLine: string): Outcome {
     },
   });
   const [refactoring = "", target = ""] = positionals;
-  const { file, start, end } = resolveTarget(folder.at(target));
   const options = {
     name: values.name,
     file: values.file && folder.at(values.file),
@@ -45,7 +44,7 @@ export function refactor(folder: Scratch, commandLine: string): Outcome {
     order: values.order?.split(","),
   };
   const outcome = engine.run(
-    { refactoring, path: file.fileName, start, end, options },
+    { refactoring, ...placeOfTarget(folder.at(target)), options },
     { project: values.project && folder.at(values.project) },
   );
   if (outcome.outcome === "ready") writeChanges(outcome.changes);

@@ -21,6 +21,8 @@ export interface Cursor extends Span {
   readonly file: ts.SourceFile;
   /** The user asked for refactorings here, so one on what surrounds the cursor is welcome too. */
   readonly isExplicit: boolean;
+  /** The user named the declaration here, and so does not mean the member or the class that holds it. */
+  readonly isByName?: boolean;
   /** What subclasses in other files do, once the project is loaded. It may be a moment behind the text. */
   readonly index?: SubclassIndex;
   /** The editor can put questions to the user. */
@@ -51,11 +53,17 @@ const namedClassesIn = memoized((file: ts.SourceFile): Located[] =>
     }),
 );
 
+function isInCodeOf(node: Class, { start }: Cursor): boolean {
+  const names = [...membersOf(node).values()].flatMap(({ declarations }) => declarations.map(({ name }) => name));
+  const headings = [...names, ...node.members.filter(ts.isConstructorDeclaration)];
+  return start > bodyStartOf(node) && !headings.some((heading) => heading.getStart() === start);
+}
+
 /** The class that the cursor is anywhere in. */
 const classAround = memoized((cursor: Cursor): Class | null => {
   const near = namedClassesIn(cursor.file).filter((located) => touches(located, cursor));
   const found = (near.findLast(({ start }) => start <= cursor.start) ?? near[0])?.node;
-  return found && !isAmbient(found) ? found : null;
+  return found && !isAmbient(found) && !(cursor.isByName && isInCodeOf(found, cursor)) ? found : null;
 });
 
 /** The class whose heading is at the cursor, or that an explicit request or a selection lies in. */

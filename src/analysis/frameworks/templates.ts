@@ -5,13 +5,14 @@ import { memoized } from "../../model/collections.js";
 import type { Place, Span } from "../../model/outcome.js";
 import { isIdentifierName } from "../../model/words.js";
 import type { Project } from "../../workspace/project.js";
-import { specifiersIn } from "../../workspace/strays.js";
+import { specifiersIn } from "../../workspace/imports.js";
 import type { Class } from "../classes/classes.js";
 import { hierarchyOf } from "../classes/hierarchy.js";
 import { memberNameOf } from "../classes/members.js";
 import { filesThatSee } from "../modules/ripple.js";
 import { decoratorsOf, findAll, spanOf } from "../syntax/nodes.js";
 import { declarationOf, originAt } from "../syntax/symbols.js";
+import { joinPath } from "../../workspace/paths.js";
 
 interface Template {
   readonly path: string;
@@ -37,7 +38,7 @@ function templatesOf(project: Project, owner: Class): Template[] {
       ? (declarationOf(originAt(project.checker, initializer)) ?? initializer)
       : initializer;
     if (key === "templateUrl" && ts.isStringLiteralLike(initializer)) {
-      const file = path.posix.join(path.dirname(fileName), initializer.text);
+      const file = joinPath(path.dirname(fileName), initializer.text);
       const html = project.read(file) ?? "";
       return [{ path: file, text: html, span: { start: 0, end: html.length }, owner }];
     }

@@ -1,12 +1,10 @@
 // Who can import a declaration.
 import path from "node:path";
 import { ts } from "ts-morph";
-import { getOrCreate, memoized, reachable } from "../../model/collections.js";
-import { nearestManifest, packageOf, readManifest } from "../../workspace/manifest.js";
-import { withoutExtension } from "../../workspace/paths.js";
-import type { Project } from "../../workspace/project.js";
+import { nearestManifest } from "../../workspace/manifest.js";
+import { relativePath, withoutExtension } from "../../workspace/paths.js";
 import { hasModifier, statementOf } from "../syntax/nodes.js";
-import { exportNameOf, originAt, originOf } from "../syntax/symbols.js";
+import { exportNameOf, originAt } from "../syntax/symbols.js";
 
 export function symbolOfDeclaration(checker: ts.TypeChecker, declaration: ts.Node): ts.Symbol | undefined {
   const { name }: { name?: ts.Node; kind: ts.SyntaxKind } =
@@ -30,7 +28,7 @@ export function isEntryPoint({ fileName }: ts.SourceFile, manifest = nearestMani
   if (!manifest) return false;
   // An entry point names built output, so sources are matched by their path below the first folders.
   const keyOf = (file: string): string =>
-    withoutExtension(path.posix.relative(manifest.folder, file)).replace(
+    withoutExtension(relativePath(manifest.folder, file)).replace(
       /^((src|source|dist|lib|build|out|esm|cjs|es|mjs|commonjs|types|typings)\/)+/,
       "",
     );
@@ -41,27 +39,4 @@ export function isEntryPoint({ fileName }: ts.SourceFile, manifest = nearestMani
       ? [entry, `${entry}/index`].includes(key) || entry.replace(/\.\w+$/, "") === key
       : key.startsWith(before) && key.endsWith(after);
   });
-}
-
-const publishedIn = memoized<Project, Map<string, ReadonlySet<ts.Symbol>>>(() => new Map());
-
-/** Whether people outside the project can import a declaration from its package. */
-export function isPublished(project: Project, declaration: ts.Node): boolean {
-  const { checker } = project;
-  const folder = packageOf(declaration.getSourceFile().fileName);
-  const symbol = symbolOfDeclaration(checker, declaration);
-  if (folder === undefined || !symbol) return false;
-  return getOrCreate(publishedIn(project), folder, () => {
-    const manifest = readManifest(folder);
-    const entries = project.files
-      .filter((file) => manifest && isEntryPoint(file, manifest))
-      .flatMap((file) => checker.getSymbolAtLocation(file) ?? []);
-    const exportsOf = (module: ts.Symbol): ts.Symbol[] =>
-      module.flags & ts.SymbolFlags.Module
-        ? [...checker.getExportsOfModule(module), ...(module.exports?.values() ?? [])].map((found) =>
-            originOf(checker, found),
-          )
-        : [];
-    return reachable(entries, exportsOf);
-  }).has(symbol);
 }

@@ -11,27 +11,26 @@ import { originAt, originOf } from "../syntax/symbols.js";
 import { typesWithin } from "../syntax/types.js";
 import { isEntryPoint, symbolOfDeclaration } from "./exports.js";
 
-/**
- * The files that a package's users import. Where `package.json` leads to no source, they are among the files that
- * nothing imports: any, if it names a bundle, and otherwise those that pass exports on, which can be for nobody else.
- */
-function entriesOf(project: Project): ts.SourceFile[] {
+/** The files that a package's users import: those that its `package.json` leads to, and those that it may. */
+function entriesOf(project: Project): { named: ts.SourceFile[]; possible: ts.SourceFile[] } {
   const passesOn = (statement: ts.Statement): boolean =>
     ts.isExportDeclaration(statement) && statement.moduleSpecifier !== undefined;
-  return [...groupBy(project.files, ({ fileName }) => packageOf(fileName))].flatMap(([folder, files]) => {
+  const packages = [...groupBy(project.files, ({ fileName }) => packageOf(fileName))].map(([folder, files]) => {
     const manifest = folder === undefined ? undefined : readManifest(folder);
     const named = files.filter((file) => manifest && isEntryPoint(file, manifest));
+    // A bundle may be built from any file that nothing imports. A barrel that nothing imports can be for nobody else.
     const mayBeEntry = (file: ts.SourceFile): boolean =>
       (!!manifest?.entryPoints.length || file.statements.some(passesOn)) && project.importersOf(file).length === 0;
-    return named.some((file) => !file.isDeclarationFile) ? named : [...named, ...files.filter(mayBeEntry)];
+    return { named, possible: named.some((file) => !file.isDeclarationFile) ? [] : files.filter(mayBeEntry) };
   });
+  return { named: packages.flatMap(({ named }) => named), possible: packages.flatMap(({ possible }) => possible) };
 }
 
-/** The declarations that a package's users can get at: what it exports, what the types of that mention, and its ancestors. */
-export const publicSurfaceOf = memoized((project: Project): ReadonlySet<ts.Node> => {
+/** What the importers of some files can get at: the exports, what the types of those mention, and their ancestors. */
+function surfaceBehind(project: Project, entries: readonly ts.SourceFile[]): ReadonlySet<ts.Node> {
   const { checker } = project;
   const hierarchy = hierarchyOf(project);
-  const roots = entriesOf(project).flatMap((file) => checker.getSymbolAtLocation(file) ?? []);
+  const roots = entries.flatMap((file) => checker.getSymbolAtLocation(file) ?? []);
   const isOurs = (symbol: ts.Symbol): boolean =>
     !!symbol.declarations?.some((found) => project.owns(found.getSourceFile()));
   const typesIn = (declaration: ts.Node): ts.Symbol[] => {
@@ -69,4 +68,15 @@ export const publicSurfaceOf = memoized((project: Project): ReadonlySet<ts.Node>
     ...[...exposed].flatMap(({ declarations }) => declarations ?? []),
     ...classes.flatMap((node) => chainOf(project, node)),
   ]);
+}
+
+const publicSurfaceOf = memoized((project: Project) => {
+  const { named, possible } = entriesOf(project);
+  return { published: surfaceBehind(project, named), possible: surfaceBehind(project, possible) };
 });
+
+/** Whether code outside the workspace can get at a declaration. `possibly` where the package's entry is a guess. */
+export function isPublished(project: Project, declaration: ts.Node, how: "surely" | "possibly" = "surely"): boolean {
+  const { published, possible } = publicSurfaceOf(project);
+  return published.has(declaration) || (how === "possibly" && possible.has(declaration));
+}

@@ -21,7 +21,7 @@ import { Instances, type Handover } from "../../analysis/flow/instances.js";
 import { findBlindUse, isCalledImplicitly } from "../../analysis/flow/presence.js";
 import { findPrototypeUse } from "../../analysis/flow/reflection.js";
 import { findUnseenUse } from "../../analysis/frameworks/unseen-uses.js";
-import { publicSurfaceOf } from "../../analysis/modules/public-surface.js";
+import { isPublished } from "../../analysis/modules/public-surface.js";
 import { mentionsOf } from "../../analysis/syntax/mentions.js";
 import { decoratorsOf, findAll, isInstanceTest, isInType, isWritten, unwrap } from "../../analysis/syntax/nodes.js";
 import { originAt, parameterFilledBy } from "../../analysis/syntax/symbols.js";
@@ -123,7 +123,7 @@ function isUnused(project: Project, member: Member): boolean {
   )
     return false;
   if (
-    family.some((node) => decoratorsOf(node).length > 0 || publicSurfaceOf(project).has(node)) ||
+    family.some((node) => decoratorsOf(node).length > 0 || isPublished(project, node, "possibly")) ||
     isPlainlyUsed(project, member)
   )
     return false;
@@ -150,7 +150,7 @@ function isUnused(project: Project, member: Member): boolean {
   const isContract = declarations.some(
     (found) =>
       packageOf(found.getSourceFile().fileName) !== packageOf(home) ||
-      (ts.isInterfaceDeclaration(found.parent) && publicSurfaceOf(project).has(found.parent)),
+      (ts.isInterfaceDeclaration(found.parent) && isPublished(project, found.parent, "possibly")),
   );
   return (
     uses.length === 0 &&

@@ -17,7 +17,7 @@ const SPELLINGS: readonly ((name: string) => string)[] = [
 
 /** The path for a declaration's own file, spelled as a neighbour's file is for what that declares. */
 export function fileBeside(neighbour: string, neighboursName: string, name: string): string {
-  const { dir, name: stem, ext } = path.posix.parse(neighbour);
+  const { dir, name: stem, ext } = path.parse(neighbour);
   const spell = SPELLINGS.find((spelling) => spelling(neighboursName) === stem);
   return `${dir}/${spell?.(name) ?? (/^\p{Lu}/u.test(stem) ? name : wordsIn(name).join("-"))}${ext}`;
 }

@@ -16,10 +16,10 @@ import {
 } from "../../analysis/syntax/symbols.js";
 import { camelCase, capitalize, firstFree, pascalCase } from "../../model/words.js";
 import { nearestManifest } from "../../workspace/manifest.js";
-import { withoutExtension } from "../../workspace/paths.js";
+import { joinPath, relativePath, withoutExtension } from "../../workspace/paths.js";
 import type { Draft } from "../draft.js";
 import type { FileDraft, ImportRequest } from "../file-draft.js";
-import { specifierFor } from "./specifiers.js";
+import { specifierFor, specifierFromAnotherPackage } from "./specifiers.js";
 
 type Source = Omit<ImportRequest, "local">;
 
@@ -116,14 +116,17 @@ export class Naming {
     return this.request(this.sourceIn(home.path, home.exportAssignment === name ? "=" : name), name, true);
   }
 
-  /** A specifier that leads from here to where another file's does. */
+  /** A specifier that leads from here to where another file's does. One that this package cannot use is a conflict. */
   specifierLike(specifier: ts.StringLiteralLike): string {
+    const { draft, file } = this;
+    if (!draft.project.areApart(specifier.getSourceFile().fileName, file.path)) return this.rebased(specifier);
+    return specifierFromAnotherPackage(draft, specifier, file.path) ?? this.rebased(specifier);
+  }
+
+  private rebased(specifier: ts.StringLiteralLike): string {
     const from = specifier.getSourceFile().fileName;
     if (!specifier.text.startsWith(".") || path.dirname(from) === path.dirname(this.file.path)) return specifier.text;
-    const relative = path.posix.relative(
-      path.dirname(this.file.path),
-      path.posix.join(path.dirname(from), specifier.text),
-    );
+    const relative = relativePath(path.dirname(this.file.path), joinPath(path.dirname(from), specifier.text));
     return /^\.\.(\/|$)/.test(relative) ? relative : `./${relative}`;
   }
 
@@ -141,10 +144,7 @@ export class Naming {
     if (this.checker.getMergedSymbol(foundOrigin) === this.checker.getMergedSymbol(origin)) return true;
     const [here, there] = [importBehind(foundOrigin), importBehind(origin)];
     return (
-      !!here &&
-      !!there &&
-      here.imported === there.imported &&
-      here.specifier.text === this.specifierLike(there.specifier)
+      !!here && !!there && here.imported === there.imported && here.specifier.text === this.rebased(there.specifier)
     );
   }
 

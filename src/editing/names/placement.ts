@@ -26,10 +26,11 @@ import { specifierFor } from "./specifiers.js";
 /** Checks the file that a user named for a new declaration, and returns its canonical path. */
 export function destinationPath(project: Project, given: string): string {
   const file = canonicalPath(given);
-  const { root, known } = project.layout;
+  const { root, top, known, loaded } = project.layout;
   if (!isTypeScriptSource(file)) throw new BadInput(`${given} is not a .ts, .tsx, .mts or .cts source file.`);
   const isOutput = known.some(({ outputFolders }) => outputFolders.some((folder) => isInside(folder, file)));
-  if (!isInside(root, file) || isInstalled(file.slice(root.length)) || isOutput)
+  const isInProject = [root, ...loaded.map(({ folder }) => folder)].some((folder) => isInside(folder, file));
+  if (!isInProject || isInstalled(file.slice(top.length)) || isOutput)
     throw new BadInput(`${given} is outside the sources of the project in ${root}.`);
   const obstacle = foldersUpFrom(path.dirname(file)).find(isFile);
   if (obstacle) throw new BadInput(`${given} cannot be created: ${project.shortPath(obstacle)} is not a folder.`);

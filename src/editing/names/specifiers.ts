@@ -1,8 +1,9 @@
+import { isBuiltin } from "node:module";
 import path from "node:path";
 import { ts } from "ts-morph";
 import { importsOf } from "../../analysis/syntax/symbols.js";
 import { nearestManifest } from "../../workspace/manifest.js";
-import { isTypeScriptSource, relativePath, withoutExtension } from "../../workspace/paths.js";
+import { isInside, isTypeScriptSource, joinPath, relativePath, withoutExtension } from "../../workspace/paths.js";
 import type { Draft } from "../draft.js";
 
 type Ending = "none" | "js" | "ts";
@@ -59,7 +60,7 @@ function specifierAcross(draft: Draft, from: string, to: string): string | undef
   const entrances = project.withImporters([home]).map(({ fileName }) => fileName);
   const known = links.find((link) => link.to === to) ?? links.find((link) => entrances.includes(link.to));
   const [user, used] = [from, to].map((file) => nearestManifest(path.dirname(file)));
-  const name = used?.name !== undefined && user?.dependencies.includes(used.name) ? used.name : undefined;
+  const name = used?.name !== undefined && user?.dependencies.has(used.name) ? used.name : undefined;
   const specifier = known?.specifier ?? name ?? aliasFor(project.optionsFor(from), entrances);
   const closesCircle = project.files.some(
     ({ fileName }) =>
@@ -125,4 +126,46 @@ export function specifierFor(draft: Draft, from: string, to: string): string {
   const relative = withoutExtension(relativePath(path.dirname(from), to));
   const needsEnding = followsNode && ending === "none" && (!model || from.endsWith(".mts"));
   return withEnding(relative.startsWith("../") ? relative : `./${relative}`, to, needsEnding ? "js" : ending, options);
+}
+
+/** The package that a bare specifier names. Node's own modules and a config's aliases are none. */
+function packageNamedBy({ text }: ts.StringLiteralLike): string | undefined {
+  return isBuiltin(text) || /^[.#/]|:/.test(text) ? undefined : /^(@[^/]+\/)?[^/]+/.exec(text)?.[0];
+}
+
+/**
+ * How a file in another package spells what a specifier names. Nothing, where the old spelling serves. A path into
+ * the old package, or a dependency of that package alone, works in the repository and fails once both are installed.
+ */
+export function specifierFromAnotherPackage(
+  draft: Draft,
+  specifier: ts.StringLiteralLike,
+  to: string,
+): string | undefined {
+  const { project } = draft;
+  const from = specifier.getSourceFile().fileName;
+  const module = project.moduleAt(specifier) ?? project.resolve(specifier.text, from);
+  if (module && project.owns(module) && isTypeScriptSource(module.fileName)) {
+    const isPublicName = packageNamedBy(specifier) !== undefined && project.areApart(module.fileName, to);
+    if (!isPublicName || project.resolve(specifier.text, to) !== module)
+      return specifierFor(draft, to, module.fileName);
+  }
+  const [oldHome, newHome] = [from, to].map((file) => nearestManifest(path.dirname(file)));
+  if (!newHome || oldHome?.folder === newHome.folder) return undefined;
+  const name = packageNamedBy(specifier);
+  const isOutOfReach =
+    name === undefined
+      ? specifier.text.startsWith("#") ||
+        (specifier.text.startsWith(".") && !isInside(newHome.folder, joinPath(path.dirname(from), specifier.text)))
+      : !!oldHome?.dependencies.has(name) && !newHome.dependencies.has(name) && newHome.name !== name;
+  if (isOutOfReach)
+    draft.conflict(
+      specifier,
+      "package-boundary",
+      `${project.shortPath(to)} would have to load "${specifier.text}", which its package neither holds nor depends on.`,
+      name === undefined
+        ? "Keep that code in its package, or pass in what it loads."
+        : `Add ${name} to the dependencies in ${project.shortPath(newHome.folder)}/package.json.`,
+    );
+  return undefined;
 }

@@ -6,7 +6,7 @@ import { declarationOf, isTopLevel, lookUp, originOf } from "../../analysis/synt
 import { typesWithin } from "../../analysis/syntax/types.js";
 import { applyEdits, type TextEdit } from "../../model/text-edits.js";
 import { parse } from "../../workspace/parser.js";
-import { withoutExtension } from "../../workspace/paths.js";
+import { joinPath, withoutExtension } from "../../workspace/paths.js";
 import type { Destination, Rewrite } from "../destination.js";
 import { Unnameable } from "../names/naming.js";
 
@@ -131,7 +131,7 @@ class TypeWriter {
   private exportAt({ argument }: ts.ImportTypeNode, name: string): ts.Symbol | undefined {
     const described = argument.getText().slice(1, -1);
     const whole = described.startsWith(".")
-      ? path.posix.join(path.dirname(this.at.getSourceFile().fileName), described)
+      ? joinPath(path.dirname(this.at.getSourceFile().fileName), described)
       : described;
     const stems = [whole, withoutExtension(whole), `${whole}/index`];
     const file = this.to.draft.project.program

@@ -40,6 +40,7 @@ function targetAt(cursor: Cursor): Target | undefined {
     !found ||
     isAmbient(found) ||
     cursor.start < found.getStart() ||
+    (cursor.isByName && cursor.start > found.parameters.pos) ||
     (!cursor.isExplicit && cursor.end > found.parameters.end)
   )
     return undefined;
@@ -137,7 +138,7 @@ function* plan(context: Context): Attempts {
     draft.notes.add(
       `${project.shortPath(lookup.path)}:${String(lookup.line)} looks a member up by a string. Nothing in the project spells this one's name; a call by a name from outside would pass the old arguments.`,
     );
-  if (ts.isClassLike(target.parent)) draft.reshaped.add(target.parent);
+  draft.reshapeOwnersOf([target, ...own.signature.declarations]);
   yield draft;
 }
 

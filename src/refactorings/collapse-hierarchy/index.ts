@@ -7,7 +7,7 @@ import { initializerOf, isDecorated, isReadonly, membersOf, type Member } from "
 import { findInstantiation, namedParentOf } from "../../analysis/classes/overrides.js";
 import { referencesToClass } from "../../analysis/classes/references.js";
 import { isConstant } from "../../analysis/construction/effects.js";
-import { isPublished, symbolOfDeclaration } from "../../analysis/modules/exports.js";
+import { symbolOfDeclaration } from "../../analysis/modules/exports.js";
 import { decoratorsOf, isAbstract, isWritten, statementOf } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";
 import { Draft } from "../../editing/draft.js";
@@ -21,6 +21,7 @@ import { targetClass } from "../shared/choices.js";
 import { foldIntoParent } from "./into-parent.js";
 import { Absorption } from "./into-subclass.js";
 import { Mentions } from "./mentions.js";
+import { isPublished } from "../../analysis/modules/public-surface.js";
 
 /** Assigning to an inherited static gives the class one of its own, which would no longer be apart from its neighbour's. */
 function findForkedStatic(project: Project, gone: Class, heirs: readonly Class[]): ts.Node | undefined {

@@ -15,13 +15,13 @@ import { overridesOf } from "../../analysis/classes/overrides.js";
 import { referencesToClass } from "../../analysis/classes/references.js";
 import { returnSlotOf } from "../../analysis/compare/counterparts.js";
 import { findBulkWrites, findInspection, findPrototypeUse, findStandIn } from "../../analysis/flow/reflection.js";
-import { isPublished } from "../../analysis/modules/exports.js";
 import { findAll, lastNameOf } from "../../analysis/syntax/nodes.js";
 import { isThisType, typesWithin } from "../../analysis/syntax/types.js";
 import type { Draft } from "../../editing/draft.js";
 import type { ConflictCode } from "../../model/conflict-codes.js";
 import { listed, withArticle } from "../../model/words.js";
 import type { Split } from "./split.js";
+import { isPublished } from "../../analysis/modules/public-surface.js";
 
 function whyItStays(split: Split, member: Member): [code: ConflictCode, reason: string, at?: ts.Node] | undefined {
   const { project, owner } = split;

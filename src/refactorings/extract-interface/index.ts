@@ -95,6 +95,8 @@ function askWhat(context: Context): Question | undefined {
   const chosen = chosenEntries(context, classes).map(({ members }) => members[0]);
   const choices = possibleEntries(context.project, classes).map(({ members: [member] }) => ({
     ...memberChoice(member, chosen.includes(member)),
+    // An interface has no statics to tell it from.
+    value: member.name,
     group: member.owner === classes[0] ? undefined : `From ${classNameOf(member.owner)}`,
   }));
   return askMembers("Which members does the interface declare?", choices);

@@ -2,7 +2,6 @@ import { ts } from "ts-morph";
 import { classNameOf, extendsOf, instanceTypeOf } from "../../analysis/classes/classes.js";
 import { classAt, isKnown, wholeClassAt } from "../../analysis/classes/cursor.js";
 import { memberNameOf, membersOf } from "../../analysis/classes/members.js";
-import { isPublished } from "../../analysis/modules/exports.js";
 import { findAll } from "../../analysis/syntax/nodes.js";
 import { Draft } from "../../editing/draft.js";
 import { BadInput, Refusal, required } from "../../model/errors.js";
@@ -17,6 +16,7 @@ import { Inheritance } from "./inheritance.js";
 import { ParentCode } from "./parent-code.js";
 import { Usage } from "./usage.js";
 import { WrapperWriter } from "./write-wrapper.js";
+import { isPublished } from "../../analysis/modules/public-surface.js";
 
 function designFor({ project, cursor, options }: Context): Design {
   const inheritance = new Inheritance(project, required(classAt(cursor), "a class at the cursor"));

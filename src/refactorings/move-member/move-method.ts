@@ -13,7 +13,6 @@ import { Effect, effectInPlace, interfere, isDeferred, strongest } from "../../a
 import { findForgery } from "../../analysis/flow/forgery.js";
 import { isCalledImplicitly } from "../../analysis/flow/presence.js";
 import { findUnseenUse } from "../../analysis/frameworks/unseen-uses.js";
-import { isPublished } from "../../analysis/modules/exports.js";
 import {
   callOf,
   contains,
@@ -49,6 +48,7 @@ import type { ConflictCode } from "../../model/conflict-codes.js";
 import { Refusal, required } from "../../model/errors.js";
 import { camelCase, firstFree, withArticle } from "../../model/words.js";
 import { isField, type Candidate } from "./destinations.js";
+import { isPublished } from "../../analysis/modules/public-surface.js";
 
 /** Moves an instance method to the class of one of its parameters or fields, which becomes its `this`. */
 export class MethodMove {

@@ -5,7 +5,7 @@ import type { Member } from "../../analysis/classes/members.js";
 import { referencesToClass } from "../../analysis/classes/references.js";
 import { remainingUsesOf, type RemainingUses } from "../../analysis/classes/remaining-uses.js";
 import { Effect, effectInPlace, effectOf } from "../../analysis/construction/effects.js";
-import { isPublished, symbolOfDeclaration } from "../../analysis/modules/exports.js";
+import { symbolOfDeclaration } from "../../analysis/modules/exports.js";
 import { contains, decoratorsOf, isContainer, isStatic, startsWith, statementOf } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";
 import { Draft } from "../../editing/draft.js";
@@ -15,6 +15,7 @@ import { unique } from "../../model/collections.js";
 import { NotApplicable, Refusal } from "../../model/errors.js";
 import type { Attempts, Context, Refactoring } from "../refactoring.js";
 import { targetClass } from "../shared/choices.js";
+import { isPublished } from "../../analysis/modules/public-surface.js";
 
 function insistOnNoUses(name: string, uses: RemainingUses["uses"]): void {
   const conflicts = uses.map(({ node, how }) =>
@@ -96,7 +97,7 @@ function deleteMember(draft: Draft, member: Member): void {
   const drops = [...writes.filter(({ value }) => value), ...idle.map((statement) => ({ statement, value: undefined }))];
   for (const write of drops.filter(({ statement }) => !going.some((node) => contains(node, statement))))
     dropWrite(draft, write);
-  draft.reshaped.add(member.owner);
+  draft.reshapeOwnersOf([...member.declarations, ...family.declarations]);
 }
 
 function deleteClass(draft: Draft, node: Class): void {

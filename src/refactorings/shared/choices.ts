@@ -1,6 +1,7 @@
-import type { Class } from "../../analysis/classes/classes.js";
+import { classNameOf, type Class } from "../../analysis/classes/classes.js";
 import { classAt, memberAt, pointedMembers } from "../../analysis/classes/cursor.js";
-import { classNamed, memberNamed } from "../../analysis/classes/lookup.js";
+import { hierarchyOf } from "../../analysis/classes/hierarchy.js";
+import { classNamed, memberNamed, severalClasses } from "../../analysis/classes/lookup.js";
 import type { Member } from "../../analysis/classes/members.js";
 import { firstDeclared, lineOf } from "../../analysis/classes/overrides.js";
 import { unique, type NonEmpty } from "../../model/collections.js";
@@ -13,7 +14,15 @@ export function targetClass({ cursor }: Context): Class {
 }
 
 export function classesNamed({ project, cursor }: Context, names: readonly string[] = []): Class[] {
-  return unique(names.map((name) => classNamed(project, name, cursor.file.fileName)));
+  const named = (name: string): Class => {
+    const found = classNamed(project, name, cursor.file.fileName);
+    // The target's own name, given again, most likely means its namesake.
+    const namesakes =
+      found === classAt(cursor) ? hierarchyOf(project).classes.filter((node) => classNameOf(node) === name) : [];
+    if (namesakes.length > 1) throw severalClasses(name, namesakes);
+    return found;
+  };
+  return unique(names.map(named));
 }
 
 /** The class at the cursor, then those that the user added. */

@@ -12,6 +12,7 @@ import type { Choice, NameQuestion, PickQuestion } from "../../model/options.js"
 import { counted } from "../../model/words.js";
 import { targetClass } from "./choices.js";
 import type { Context } from "../refactoring.js";
+import { exactNameOfClass, exactNameOfMember } from "../../analysis/classes/lookup.js";
 
 /** Asks for the name of a new top-level declaration that the code at `users` will refer to. */
 export function askDeclarationName(
@@ -58,7 +59,7 @@ export function askMemberName(
 export function classChoice({ project }: Context, option: "with" | "to", node: Class, picked: boolean): Choice {
   const { fileName } = node.getSourceFile();
   const label = classNameOf(node);
-  return { option, value: `${fileName}#${label}`, label, detail: project.shortPath(fileName), picked };
+  return { option, value: exactNameOfClass(node), label, detail: project.shortPath(fileName), picked };
 }
 
 /** Proposes the classes that have members in common with the one at the cursor. */
@@ -79,15 +80,17 @@ export function askLookAlikes(
 }
 
 /** A member to tick, with what it drags along. */
-export function memberChoice({ key, kind }: Member, picked: boolean, needs: readonly Member[] = []): Choice {
+export function memberChoice(member: Member, picked: boolean, needs: readonly Member[] = []): Choice {
+  const { key, kind } = member;
   const description = kind + (needs.length > 0 ? `, needs ${needs.map(({ name }) => name).join(", ")}` : "");
-  return { option: "members", value: key, label: key, description, picked };
+  return { option: "members", value: exactNameOfMember(member), label: key, description, picked };
 }
 
-export function abstractChoice({ key, kind }: Member, picked: boolean): Choice {
+export function abstractChoice(member: Member, picked: boolean): Choice {
+  const { key, kind } = member;
   return {
     option: "abstract",
-    value: key,
+    value: exactNameOfMember(member),
     label: `abstract ${key}`,
     description: kind,
     group: "Declare abstract",

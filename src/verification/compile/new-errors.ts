@@ -4,6 +4,7 @@ import type { Monitor } from "../../model/monitor.js";
 import type { Conflict } from "../../model/outcome.js";
 import type { Project } from "../../workspace/project.js";
 import { placeBefore, type Hearing, type Problem, type Trial } from "../problem.js";
+import { uniqueBy } from "../../model/collections.js";
 
 const UNRESOLVED_MODULE = new Set([2307, 2591, 2792, 7016]);
 /** The compiler's numbers for a declaration that nothing uses. */
@@ -12,7 +13,13 @@ const MOST_REPORTED = 10;
 
 function errorsIn(project: Project, path: string): ts.Diagnostic[] {
   if (!project.program.getSourceFile(path)) return [];
-  const program = project.programOf(path);
+  const errors = project.programsOf(path).flatMap((program) => errorsUnder(project, program, path));
+  return uniqueBy(errors, ({ code, start, messageText }) =>
+    [code, start, ts.flattenDiagnosticMessageText(messageText, "")].join(),
+  );
+}
+
+function errorsUnder(project: Project, program: ts.Program, path: string): ts.Diagnostic[] {
   const file = program.getSourceFile(path);
   if (!file) return [];
   const cancellation: ts.CancellationToken = {

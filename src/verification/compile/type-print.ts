@@ -47,6 +47,7 @@ function isAnnotated(declaration: ts.Node | undefined): boolean {
  */
 export class TypePrinter {
   private readonly enclosing: ts.Type[] = [];
+  private thisTypesMet = 0;
   private budget = MOST_TYPES;
   /** The private and protected members of the class that is printed, by name. They are not part of its text. */
   readonly hidden = new Map<string, string>();
@@ -105,7 +106,10 @@ export class TypePrinter {
     if (this.budget-- < 0) throw new Incomparable();
     const depth = this.enclosing.lastIndexOf(type);
     if (depth >= 0) return `^${String(depth)}`;
-    if (isThisType(type)) return "this";
+    if (isThisType(type)) {
+      this.thisTypesMet++;
+      return "this";
+    }
     this.enclosing.push(type);
     const text = `(${String(type.flags)} ${this.contents(type)})`;
     this.enclosing.pop();
@@ -163,7 +167,7 @@ export class TypePrinter {
       isOwn && !!found && visibilityOf(found) !== "public";
     for (const property of type.getProperties().filter(isHidden)) {
       const name = propertyNameOf(property);
-      this.hidden.set(name, [this.hidden.get(name), type.isClassOrInterface(), this.property(property)].join());
+      this.hidden.set(name, [this.hidden.get(name), type.isClassOrInterface(), this.ownProperty(property)].join());
     }
     // `as const` leaves no modifier on a declaration.
     const isLiteral = ((type.getSymbol()?.flags ?? ts.SymbolFlags.ObjectLiteral) & ts.SymbolFlags.ObjectLiteral) !== 0;
@@ -172,7 +176,7 @@ export class TypePrinter {
       ...type
         .getProperties()
         .filter((property) => !isHidden(property))
-        .map((property) => this.property(property))
+        .map((property) => (isOwn ? this.ownProperty(property) : this.property(property)))
         .sort(),
       ...type.getCallSignatures().map((signature) => this.signature(signature)),
       ...type.getConstructSignatures().map((signature) => `new ${this.signature(signature)}`),
@@ -185,6 +189,16 @@ export class TypePrinter {
   private access(declaration: ts.Declaration): string {
     const owner = visibilityOf(declaration) === "public" ? undefined : ts.findAncestor(declaration, ts.isClassLike);
     return [ts.getCombinedModifierFlags(declaration) & MODIFIERS, owner && this.identities.ofOwner(owner)].join();
+  }
+
+  /** A class's own type has the class in place of `this`, and only its subclasses show the difference. */
+  private ownProperty(property: ts.Symbol): string {
+    const { checker } = this;
+    const name = ts.getNameOfDeclaration(property.valueDeclaration);
+    const declared = name && checker.getSymbolAtLocation(name);
+    const met = this.thisTypesMet;
+    const asDeclared = declared && declared !== property ? this.property(declared) : "";
+    return (this.thisTypesMet > met ? asDeclared : "") + this.property(property);
   }
 
   private property(property: ts.Symbol): string {
