@@ -45,6 +45,7 @@ fs.rmSync("dist", { recursive: true, force: true });
 const plugins = [
   sharing({
     compiler: /^(ts-morph|@ts-morph\/common)$/,
+    editorconfig: /^editorconfig$/,
     extension: /\/extension\/extension\.js$/,
     plugin: /\/plugin\/plugin\.js$/,
     mcp: /\/mcp\/mcp\.js$/,
@@ -59,10 +60,12 @@ const results = await Promise.all([
   }),
   build({
     ...common,
-    entryPoints: { "prettier-worker": "src/editing/format/prettier-worker.cjs" },
+    entryPoints: ["worker", "2", "3"].map((part) => `src/editing/format/prettier-${part}.cjs`),
+    external: ["./prettier-2.cjs", "./prettier-3.cjs"],
     outExtension: { ".js": ".cjs" },
     minify: true,
   }),
+  build({ ...common, entryPoints: { editorconfig: "editorconfig" }, minify: true }),
   build({ ...common, plugins, entryPoints: { cli: "src/cli/main.ts" }, banner: { js: "#!/usr/bin/env node" } }),
   build({
     ...common,
@@ -85,6 +88,8 @@ const results = await Promise.all([
     },
   }),
 ]);
+// EditorConfig's parser is WebAssembly, which it reads from beside its bundle.
+fs.copyFileSync("node_modules/@one-ini/wasm/one_ini_bg.wasm", "dist/one_ini_bg.wasm");
 fs.mkdirSync("dist/lib");
 for (const { fileName, text } of getLibFiles()) fs.writeFileSync(`dist/lib/${fileName}`, text);
 // Findings link to their rule's section, which has to be at hand offline.

@@ -79,7 +79,7 @@ function changesOf(draft: Draft, keepsLoading: boolean): FileChange[] {
   return [...draft.files.values()].flatMap((file) => {
     const text = file.isDeleted ? "" : finishedText(draft.project, file, keepsLoading);
     if (text === file.text && !file.isDeleted) return [];
-    const after = text && inHouseStyle(file, text);
+    const after = text && inHouseStyle(draft, file, text);
     if (file.source) {
       if (isJavaScript(file.path)) insistOnPlainJavaScript(draft, file, after);
       insistOnSyntax(draft.project, file.source);
@@ -115,7 +115,7 @@ export function attempt(draft: Draft, monitor: Monitor, checks = ALL_CHECKS): At
       if (!repaired) continue;
       changes = repaired.map((change) => ({
         ...change,
-        after: change.after && inHouseStyle(required(draft.files.get(change.path), "a draft"), change.after),
+        after: change.after && inHouseStyle(draft, required(draft.files.get(change.path), "a draft"), change.after),
       }));
       verdict = verdictOn(draft, changes, monitor, checks);
     }

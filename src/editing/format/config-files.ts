@@ -1,90 +1,73 @@
 // Reads formatters' configs as data. None is ever run.
 import path from "node:path";
-import picomatch from "picomatch";
 import { parse as parseToml } from "smol-toml";
 import { parse as parseYaml } from "yaml";
-import { ts } from "ts-morph";
-import { memberNameOf } from "../../analysis/classes/members.js";
-import { dottedNameOf, findAll, isPlainAssignment, unwrap } from "../../analysis/syntax/nodes.js";
-import { readDecoded } from "../../workspace/disk.js";
-import { parse } from "../../workspace/parser.js";
-import { foldersUpFrom, relativePath } from "../../workspace/paths.js";
+import { getOrCreate } from "../../model/collections.js";
+import { isFile, readDecoded, statOf } from "../../workspace/disk.js";
+import { fieldsOf } from "../../workspace/manifest.js";
+import { foldersUpFrom, normalizePath } from "../../workspace/paths.js";
+import { resolveSpecifier } from "./config-packages.js";
+import { exportsOfScript, UNREAD, type Exports } from "./config-script.js";
 
-/** The value of a literal, or of a constant that holds one. Nothing, for whatever would have to be run. */
-function literalValueOf(written: ts.Expression, file: ts.SourceFile): unknown {
-  const node = unwrap(written);
-  if (ts.isStringLiteralLike(node)) return node.text;
-  if (ts.isNumericLiteral(node)) return Number(node.text);
-  if (node.kind === ts.SyntaxKind.TrueKeyword || node.kind === ts.SyntaxKind.FalseKeyword)
-    return node.kind === ts.SyntaxKind.TrueKeyword;
-  if (ts.isArrayLiteralExpression(node)) return node.elements.map((element) => literalValueOf(element, file));
-  if (ts.isIdentifier(node)) {
-    const variable = findAll(file, ts.isVariableDeclaration).find(
-      ({ name, end }) => end <= node.pos && ts.isIdentifier(name) && name.text === node.text,
-    );
-    return variable?.initializer && literalValueOf(variable.initializer, file);
-  }
-  if (!ts.isObjectLiteralExpression(node) || !node.properties.every(ts.isPropertyAssignment)) return undefined;
-  return Object.fromEntries(
-    node.properties
-      .filter(ts.isPropertyAssignment)
-      .map(({ name, initializer }) => [memberNameOf(name), literalValueOf(initializer, file)]),
-  );
-}
+/** What a script imports beyond these limits is a plugin's code, not settings. */
+const MOST_IMPORTED_BYTES = 64_000;
+const DEEPEST_IMPORT = 6;
+const UNREADABLE: Exports = { whole: UNREAD, byDefault: UNREAD };
 
-function exportedLiteralOf(text: string): unknown {
-  const file = parse("config.ts", text);
-  const assigned = findAll(file, isPlainAssignment).find(({ left }) => dottedNameOf(left) === "module.exports")?.right;
-  const exported = file.statements.find(ts.isExportAssignment)?.expression ?? assigned;
-  return exported && literalValueOf(exported, file);
-}
-
-/** What a config file says. Nothing, if it is broken or is more than a plain object. */
-export function readConfig(file: string): unknown {
-  const text = readDecoded(file)?.text;
-  if (text === undefined) return undefined;
+function dataIn(file: string, text: string): unknown {
+  if (file.endsWith(".toml")) return parseToml(text);
   try {
-    if (/\.[cm]?[jt]s$/.test(file)) return exportedLiteralOf(text);
-    if (file.endsWith(".toml")) return parseToml(text);
-    // JSON with comments, and JSON5, are JavaScript literals.
-    return (
-      (/^\s*[{/]/.test(text) ? exportedLiteralOf(`export default ${text}`) : undefined) ??
-      (parseYaml(text, { logLevel: "error" }) as unknown)
-    );
+    return JSON.parse(text);
   } catch {
-    return undefined;
+    // JSON with comments, and JSON5, are JavaScript literals.
+    return /\.json[c5]?$/.test(file)
+      ? exportsOfScript(`export default ${text}`, () => UNREADABLE).byDefault
+      : parseYaml(text, { logLevel: "error" });
   }
 }
 
-/** Whether a file matches one of a config's globs. One with no slash goes by the file's name alone. */
-export function matchesGlobs(globs: unknown, folder: string, file: string): boolean {
-  const patterns = [globs]
-    .flat()
-    .filter((glob): glob is string => typeof glob === "string" && glob !== "" && !glob.startsWith("!"));
-  return patterns.some((glob) =>
-    picomatch(glob.replace(/^\.?\//, ""), { dot: true, basename: !glob.includes("/") })(relativePath(folder, file)),
+function exportsOf(file: string, loaded: Map<string, Exports>, depth: number): Exports {
+  const load = (specifier: string, how: string): Exports => {
+    const target = resolveSpecifier(specifier, normalizePath(path.dirname(file)), ["node", how]);
+    if (!target || depth >= DEEPEST_IMPORT || (statOf(target)?.size ?? 0) > MOST_IMPORTED_BYTES) return UNREADABLE;
+    return getOrCreate(loaded, target, () => exportsOf(target, loaded, depth + 1));
+  };
+  // A cycle of imports ends here.
+  loaded.set(file, UNREADABLE);
+  try {
+    const text = readDecoded(file)?.text;
+    if (text === undefined) return UNREADABLE;
+    if (/\.[cm]?[jt]s$/.test(file)) return exportsOfScript(text, load);
+    const data = dataIn(file, text);
+    return { whole: data, byDefault: data };
+  } catch {
+    return UNREADABLE;
+  }
+}
+
+/** What a config file says, with `UNREAD` for what is missing, broken or computed. */
+export function readConfig(file: string | undefined): unknown {
+  const said = file === undefined ? UNREAD : exportsOf(file, new Map(), 0).byDefault;
+  // An ES module that was compiled to CommonJS has its settings one level down.
+  return fieldsOf(said).default ?? said;
+}
+
+/** The files with one of these names in a folder and above it, nearest first. */
+export function configsUpFrom(folder: string, names: readonly string[]): string[] {
+  return foldersUpFrom(folder).flatMap((above) =>
+    names.map((name) => normalizePath(path.join(above, name))).filter(isFile),
   );
 }
 
-/** The settings that the `.editorconfig` files give a file. */
-export function editorConfigFor(file: string): ReadonlyMap<string, string> {
-  const layers: [string, string][][] = [];
-  for (const folder of foldersUpFrom(path.dirname(file))) {
-    const [preamble = "", ...sections] = (readDecoded(`${folder}/.editorconfig`)?.text ?? "").split(
-      /^\s*\[(.*)\]\s*$/m,
-    );
-    const applying = sections.filter(
-      (_body, index) => index % 2 === 1 && matchesGlobs(sections[index - 1], folder, file),
-    );
-    layers.unshift(
-      [
-        ...applying
-          .join("\n")
-          .toLowerCase()
-          .matchAll(/^\s*(\w+)\s*=\s*(\w+)/gm),
-      ].map(([, key = "", value = ""]) => [key, value]),
-    );
-    if (/^\s*root\s*=\s*true/im.test(preamble)) break;
-  }
-  return new Map(layers.flat());
+export function folderOf(file: string): string {
+  return normalizePath(path.dirname(file));
+}
+
+/** A setting that may be one value or a list, as a list. */
+export function listOf(setting: unknown): unknown[] {
+  return setting === undefined || setting === null ? [] : [setting].flat();
+}
+
+export function stringsOf(setting: unknown): string[] {
+  return listOf(setting).filter((item): item is string => typeof item === "string" && item !== "");
 }

@@ -5,7 +5,7 @@ import { applyEdits, editsBetween } from "../../model/text-edits.js";
 import { parse } from "../../workspace/parser.js";
 import type { FileDraft } from "../file-draft.js";
 import { declareAndVisibilityOf } from "../text/style.js";
-import { formatterOptionsFor } from "./formatter-options.js";
+import type { Formatter } from "./formatter.js";
 import { runPrettier } from "./prettier.js";
 
 /** A formatter that would change more of a file's lines than this is not what the file is kept with. */
@@ -41,12 +41,10 @@ export function withDeclareInOrder({ path, style }: FileDraft, text: string): st
 }
 
 /** An edited text as the project's formatter wants it. Lines that the edit did not touch keep their bytes. */
-export function formatted(file: FileDraft, edited: string): string | undefined {
-  const found = formatterOptionsFor(file.path, file.style);
-  if (!found) return undefined;
-  const options = { ...found, filepath: file.path, endOfLine: file.style.newline === "\r\n" ? "crlf" : "lf" };
+export function formatted(file: FileDraft, edited: string, formatter: Formatter): string | undefined {
+  const options = { ...formatter.options, endOfLine: file.style.newline === "\r\n" ? "crlf" : "lf" };
   const format = (text: string): string | undefined => {
-    const result = runPrettier(text, options);
+    const result = runPrettier(text, file.path, options, formatter.prettierMajor);
     return result && withDeclareInOrder(file, result);
   };
   const whole = format(edited);

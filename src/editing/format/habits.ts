@@ -3,11 +3,13 @@ import { ts } from "ts-morph";
 import { findAll, spanOf, walk } from "../../analysis/syntax/nodes.js";
 import { applyEdits, type TextEdit } from "../../model/text-edits.js";
 import { parse } from "../../workspace/parser.js";
+import type { Draft } from "../draft.js";
 import type { FileDraft } from "../file-draft.js";
 import { extentOf } from "../text/comments.js";
 import { bodiesOf, indentationOf, isLaterReturn, type Style } from "../text/style.js";
 import { Writer } from "../text/writer.js";
 import { formatted, withDeclareInOrder, writtenSpans } from "./format.js";
+import { settledFormatter } from "./settled-formatter.js";
 
 function spaceBeforeParameters(node: ts.Node, { spacedParameters }: Style): TextEdit[] {
   const isNamed =
@@ -84,7 +86,11 @@ function withLintersHabits(file: FileDraft, edited: string): string {
 }
 
 /** An edited text in the project's style. */
-export function inHouseStyle(file: FileDraft, edited: string): string {
+export function inHouseStyle(draft: Draft, file: FileDraft, edited: string): string {
   const text = withDeclareInOrder(file, withLintersHabits(file, edited));
-  return formatted(file, text) ?? withHabits(file, text, [spaceBeforeParameters, noBlankLineAbove, wrappedList]);
+  const formatter = settledFormatter(draft, file);
+  return (
+    (formatter && formatted(file, text, formatter)) ??
+    withHabits(file, text, [spaceBeforeParameters, noBlankLineAbove, wrappedList])
+  );
 }

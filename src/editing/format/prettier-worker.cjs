@@ -4,9 +4,9 @@ const { workerData } = require("node:worker_threads");
 
 const { port, answered } = workerData;
 
-async function format({ text, options }) {
-  const plugins = [require("prettier/plugins/typescript"), require("prettier/plugins/estree")];
-  return require("prettier/standalone").format(text, { ...options, parser: "typescript", plugins });
+async function format({ text, options, major }) {
+  const { prettier, plugins } = major < 3 ? require("./prettier-2.cjs") : require("./prettier-3.cjs");
+  return prettier.format(text, { ...options, parser: "typescript", plugins });
 }
 
 port.on("message", async (request) => {

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from "node:worker_threads";
-import type { FormatterOptions } from "./formatter-options.js";
+import type { FormatterOptions } from "./formatter.js";
+import { asPrettier1Writes } from "./prettier-1.js";
 
 /** A file that takes longer than this goes unformatted. */
 const PATIENCE_MS = 20_000;
@@ -19,16 +20,17 @@ function start(): NonNullable<typeof thread> {
   return { worker, port, answered };
 }
 
-/** A text as Prettier writes it. Nothing, where it cannot. Prettier is loaded on the first call. */
-export function runPrettier(text: string, options: FormatterOptions): string | undefined {
+/** A text as a major version of Prettier writes it. Nothing, where it cannot. Each version is loaded on first use. */
+export function runPrettier(text: string, file: string, options: FormatterOptions, major: number): string | undefined {
   const { worker, port, answered } = (thread ??= start());
   Atomics.store(answered, 0, 0);
-  port.postMessage({ text, options });
+  port.postMessage({ text, options: { ...options, filepath: file }, major });
   if (Atomics.wait(answered, 0, 0, PATIENCE_MS) === "timed-out") {
     thread = undefined;
     void worker.terminate();
     return undefined;
   }
   const answer: unknown = receiveMessageOnPort(port)?.message;
-  return typeof answer === "string" ? answer : undefined;
+  if (typeof answer !== "string") return undefined;
+  return major < 2 ? asPrettier1Writes(file, answer) : answer;
 }

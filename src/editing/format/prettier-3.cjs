@@ -1,0 +1,4 @@
+module.exports = {
+  prettier: require("prettier/standalone"),
+  plugins: [require("prettier/plugins/typescript"), require("prettier/plugins/estree")],
+};
