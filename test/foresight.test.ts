@@ -5,7 +5,7 @@ import { Folder } from "./support/folder.js";
 import { BASICS } from "./support/scratch.js";
 
 const folder = new Folder();
-const SOURCE = "export class Square { private unused(): void {} }\n";
+const SOURCE = "export class Square { unused(): void {} }\n";
 
 function foreseen() {
   folder.reset({ ...BASICS, "a.ts": SOURCE, "b.ts": 'import { Square } from "./a.js";\nnew Square();\n' });

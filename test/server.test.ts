@@ -471,7 +471,7 @@ test("a document whose file is deleted counts only if it has unsaved text", asyn
   expect(await edit()).toContain("dog.ts");
   fs.rmSync(folder.at("dog.ts"));
   expect(await edit()).not.toContain("dog.ts");
-  await retype("dog.ts", `${DOG}// typed\n`);
+  await retype("dog.ts", `import "./cat.js";\n${DOG}`);
   expect(await edit()).toContain("dog.ts");
 });
 

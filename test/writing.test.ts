@@ -63,13 +63,14 @@ test("recover --undo takes a killed write back", () => {
 });
 
 test.each([
-  ["all of it", ["src/a.ts", "src/c.ts"] as const, 0],
-  ["its last file", ["src/c.ts"] as const, 1],
-])("a killed write is not finished once the user has taken back %s", (_part, reverted, left) => {
+  ["both of its files", 0],
+  ["one of its two files", 1],
+])("a killed write is not finished once the user has taken back %s", (_part, kept) => {
   run(ADD, `if (count === 3) ${KILL}`);
-  for (const name of reverted) folder.write({ [name]: FILES[name] });
+  const edited = Object.entries(FILES).filter(([name, text]) => folder.read(name) !== text);
+  folder.write(Object.fromEntries(edited.slice(kept)));
   run(["recover"]);
-  expect(editedCount()).toBe(left);
+  expect([edited.length, editedCount()]).toEqual([2, kept]);
 });
 
 test("when a write and its undoing both fail, the old text is safe", () => {

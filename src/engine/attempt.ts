@@ -100,7 +100,7 @@ function respelled(draft: Draft, after: Project, change: FileChange, all: readon
   const text = forOwnCompiler(draft.project, after, change, all);
   return text === change.after
     ? change
-    : { ...change, after: inHouseStyle(required(draft.files.get(change.path), "a draft"), text) };
+    : { ...change, after: inHouseStyle(draft, required(draft.files.get(change.path), "a draft"), text) };
 }
 
 /** Turns a draft into text and verifies it. What can be repaired without the plan is. */
