@@ -25,12 +25,13 @@ test.each(fixturesOf("refactorings").map((fixture) => [fixture.name, fixture] as
     .map((commandLine) => describeOutcome(refactor(folder, commandLine)))
     .join("\n");
   const [expected = "ready"] = fixture.header("expect");
-  if (expected === "ready") expect(said).not.toMatch(/^(refused|not-applicable)/m);
+  if (expected === "ready") expect(said).not.toMatch(/^(refused|risk|not-applicable)/m);
   else expect(said).toContain(expected);
   for (const phrase of fixture.header("says")) expect(said).toContain(phrase);
 
   const edited = folder.sources();
   expectChanges(fixture, original, edited);
+  if (expected.startsWith("risk")) expect(execute(folder).errors).toHaveLength(before.errors.length);
   if (expected !== "ready") return;
 
   const drops = fixture.header("drops");

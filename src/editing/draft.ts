@@ -4,7 +4,7 @@ import { conflictAt } from "../analysis/syntax/places.js";
 import { getOrCreate } from "../model/collections.js";
 import type { ConflictCode } from "../model/conflict-codes.js";
 import { Refusal } from "../model/errors.js";
-import type { Conflict } from "../model/outcome.js";
+import type { Conflict, Risk } from "../model/outcome.js";
 import { Intent } from "../verification/intent.js";
 import type { Project } from "../workspace/project.js";
 import { FileDraft } from "./file-draft.js";
@@ -21,6 +21,7 @@ function licenceHeaderOf({ text }: ts.SourceFile): string {
 export class Draft {
   readonly files = new Map<string, FileDraft>();
   readonly conflicts: Conflict[] = [];
+  readonly risks: Risk[] = [];
   readonly notes = new Set<string>();
   readonly intent = new Intent();
   /** Top-level declarations that this edit takes to another file. */
@@ -113,6 +114,10 @@ export class Draft {
   hasSameEdits(other: Draft): boolean {
     const textsOf = ({ files }: Draft): string => [...files.values()].map((file) => file.edited()).join();
     return textsOf(this) === textsOf(other);
+  }
+
+  risk(node: ts.Node, code: ConflictCode, message: string, whatToCheck: string): void {
+    this.risks.push(conflictAt(node, code, message, whatToCheck));
   }
 
   conflict(node: ts.Node, code: ConflictCode, message: string, remedy: string): void {

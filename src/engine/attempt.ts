@@ -10,7 +10,7 @@ import { withCapturersRenamed } from "../editing/names/rename-capturers.js";
 import { withAnnotations } from "../editing/types/annotate.js";
 import { BadInput, Refusal, required } from "../model/errors.js";
 import type { Monitor } from "../model/monitor.js";
-import type { FileChange, Ready } from "../model/outcome.js";
+import type { FileChange, Ready, Risk } from "../model/outcome.js";
 import { editsBetween } from "../model/text-edits.js";
 import { LOAD_ORDER } from "../verification/loading/load-order.js";
 import type { Problem } from "../verification/problem.js";
@@ -25,6 +25,7 @@ export interface Attempt {
   readonly changes: readonly FileChange[];
   readonly problems: readonly Problem[];
   readonly notes: readonly string[];
+  readonly risks: readonly Risk[];
 }
 
 /** A tree with a syntax error is the parser's guess, and no edit may rest on a guess. */
@@ -107,7 +108,7 @@ function respelled(draft: Draft, after: Project, change: FileChange, all: readon
 export function attempt(draft: Draft, monitor: Monitor, checks = ALL_CHECKS): Attempt {
   let changes = changesOf(draft, false);
   if (draft.conflicts.length > 0)
-    return { changes, problems: draft.conflicts.map((conflict) => ({ conflict })), notes: [] };
+    return { changes, problems: draft.conflicts.map((conflict) => ({ conflict })), notes: [], risks: [] };
   for (let keepsLoading = false; ; keepsLoading = true) {
     let verdict = verdictOn(draft, changes, monitor, checks);
     for (const repair of [withCapturersRenamed, withAnnotations, withUnusedMarked]) {
@@ -119,9 +120,14 @@ export function attempt(draft: Draft, monitor: Monitor, checks = ALL_CHECKS): At
       }));
       verdict = verdictOn(draft, changes, monitor, checks);
     }
-    const { problems, notes } = verdict;
+    const { problems, notes, risks } = verdict;
     if (keepsLoading || !problems.some(({ conflict }) => conflict.code === LOAD_ORDER))
-      return { changes: changes.map((change) => respelled(draft, verdict.after, change, changes)), problems, notes };
+      return {
+        changes: changes.map((change) => respelled(draft, verdict.after, change, changes)),
+        problems,
+        notes,
+        risks,
+      };
     changes = changesOf(draft, true);
   }
 }

@@ -29,12 +29,13 @@ export function perform(refactoring: Runnable, context: Context, examine: (draft
   try {
     for (let step = attempts.next(); !step.done;) {
       const draft = step.value;
-      const { changes, problems, notes } = examine(draft);
+      const { changes, problems, notes, risks } = examine(draft);
       if (problems.length === 0)
         return {
           outcome: "ready",
           changes,
           notes: [...notes, ...notesOf(draft)],
+          risks: distinct([...draft.risks, ...risks]),
           newName: locateNewName(draft, changes),
         };
       refused = {

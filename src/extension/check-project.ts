@@ -20,7 +20,8 @@ export async function checkProject(server: ServerLink): Promise<void> {
         count > 0
           ? `Heirloom: ${counted(count, "finding")}, with the hints in their files.`
           : `Heirloom found nothing${skipped.length > 0 ? " in the files that it checked" : ""}.`;
-      if (skipped.length > 0) void vscode.window.showWarningMessage(unlinked([summary, ...skipped].join(" ")));
+      // Only a message with a button opens unfolded.
+      if (skipped.length > 0) void vscode.window.showWarningMessage(unlinked([summary, ...skipped].join(" ")), "OK");
       else void vscode.window.showInformationMessage(summary);
     } catch (problem) {
       if (!token.isCancellationRequested) void vscode.window.showErrorMessage(unlinked(messageOf(problem)));

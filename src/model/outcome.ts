@@ -21,6 +21,9 @@ export interface Conflict extends Place {
   readonly remedy: string;
 }
 
+/** A change of behaviour that is not ruled out. Its place is the line to check, and its remedy says what to check there. */
+export type Risk = Conflict;
+
 /** More conflicts of one kind than this tell the user nothing new. */
 export const MOST_OF_A_KIND = 5;
 
@@ -37,6 +40,8 @@ export interface Ready {
   readonly outcome: "ready";
   readonly changes: readonly FileChange[];
   readonly notes: readonly string[];
+  /** All of them, the nearest to the change first. */
+  readonly risks: readonly Risk[];
   /** Where the name that the edit introduces is declared, in the new text. */
   readonly newName?: { readonly path: string; readonly offset: number };
 }

@@ -3,7 +3,7 @@ import { hierarchyOf } from "../analysis/classes/hierarchy.js";
 import { accessAt } from "../analysis/classes/member-uses.js";
 import type { Member } from "../analysis/classes/members.js";
 import { accessesToMember, type Reference } from "../analysis/classes/references.js";
-import { Instances } from "../analysis/flow/instances.js";
+import { Instances } from "../analysis/classes/instances.js";
 import { isOnlyTested } from "../analysis/syntax/guards.js";
 import { callOf, contains, findAll, isSuper, isThis, isWritten, unwrap, wrapped } from "../analysis/syntax/nodes.js";
 import { conflictAt } from "../analysis/syntax/places.js";

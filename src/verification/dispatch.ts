@@ -7,7 +7,7 @@ import { isAbstractMember, membersOf, propertyNameOf, type Member } from "../ana
 import { firstDeclared } from "../analysis/classes/overrides.js";
 import { findBlindStaticUse } from "../analysis/flow/class-values.js";
 import { findPatch } from "../analysis/flow/computed-keys.js";
-import { findBlindUse, findImplicitCall, isCalledImplicitly } from "../analysis/flow/presence.js";
+import { findBlindUse, findImplicitCall } from "../analysis/flow/presence.js";
 import { findBulkWriteOf } from "../analysis/flow/reflection.js";
 import { conflictOver, findUnseenUse } from "../analysis/frameworks/unseen-uses.js";
 import { contains, isThis } from "../analysis/syntax/nodes.js";
@@ -19,6 +19,7 @@ import type { Project } from "../workspace/project.js";
 import { brokenPromise, hasInstances, originOfMember, runsCodeOf, touchedClasses } from "./counterparts.js";
 import { detachedUseOf } from "./detached-uses.js";
 import type { Cause, Hearing, Problem } from "./problem.js";
+import { isCalledImplicitly } from "../analysis/classes/implicit-members.js";
 
 /** A class before and after the edit, and one of the names that it has in either. */
 interface Lookup {

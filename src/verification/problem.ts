@@ -1,6 +1,6 @@
 import type { ts } from "ts-morph";
 import { placeAt } from "../analysis/syntax/places.js";
-import type { Conflict, Place } from "../model/outcome.js";
+import type { Conflict, Place, Risk } from "../model/outcome.js";
 import { editsBetween, offsetBefore } from "../model/text-edits.js";
 import type { Project } from "../workspace/project.js";
 import type { Intent } from "./intent.js";
@@ -42,6 +42,8 @@ export interface Hearing extends Trial {
   readonly intent: Intent;
   /** Differences that nothing in the project can see. */
   readonly notes: Set<string>;
+  /** Differences that something may see. They do not end the trial. */
+  readonly risks: Risk[];
 }
 
 /** Where a place in the edited code is in the text that the user sees. */

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { isParameterProperty } from "../analysis/classes/members.js";
 import { isDefined, unique } from "../model/collections.js";
 import type { Monitor } from "../model/monitor.js";
-import type { FileChange, Place } from "../model/outcome.js";
+import type { FileChange, Place, Risk } from "../model/outcome.js";
 import type { Project } from "../workspace/project.js";
 import { changedBindings } from "./bindings.js";
 import { changedClassShapes } from "./class-shape.js";
@@ -30,6 +30,7 @@ export interface Verdict {
   readonly after: Project;
   readonly problems: readonly Problem[];
   readonly notes: readonly string[];
+  readonly risks: readonly Risk[];
 }
 
 export type Check = (hearing: Hearing, monitor: Monitor) => Problem[];
@@ -76,10 +77,10 @@ export function verify(before: Project, edit: Edit, monitor: Monitor, checks = A
   const after = before.withTexts(new Map(changes.map(({ path, after: text }) => [path, text])));
   const edited = changes.map(({ path }) => after.program.getSourceFile(path)).filter(isDefined);
   const map = new SourceMap(before, after, lineages);
-  const hearing: Hearing = { before, after, edited, fallback, map, intent, notes: new Set() };
+  const hearing: Hearing = { before, after, edited, fallback, map, intent, notes: new Set(), risks: [] };
   for (const check of checks) {
     const problems = check(hearing, monitor);
-    if (problems.length > 0) return { after, problems, notes: [] };
+    if (problems.length > 0) return { after, problems, notes: [], risks: [] };
   }
-  return { after, problems: [], notes: [...hearing.notes] };
+  return { after, problems: [], notes: [...hearing.notes], risks: hearing.risks };
 }

@@ -30,7 +30,8 @@ function rivalOf(own: string, workspace: string): string | undefined {
 }
 
 export async function withWriteLock<T>(workspace: string, monitor: Monitor, work: () => T | Promise<T>): Promise<T> {
-  for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(RETRY_MS * (1 + Math.random()))) {
+  const deadline = Date.now() + PATIENCE_MS;
+  for (;;) {
     const claim = writeStateFile(`lock-${String(process.pid)}`, workspace);
     try {
       const rival = rivalOf(claim, workspace);
@@ -42,5 +43,6 @@ export async function withWriteLock<T>(workspace: string, monitor: Monitor, work
     } finally {
       fs.rmSync(claim, { force: true });
     }
+    await sleep(RETRY_MS * (1 + Math.random()));
   }
 }

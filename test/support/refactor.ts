@@ -3,7 +3,7 @@ import path from "node:path";
 import { parseArgs } from "node:util";
 import { Engine } from "../../src/engine/engine.js";
 import { placeOfTarget } from "../../src/engine/target.js";
-import type { Outcome } from "../../src/model/outcome.js";
+import type { Conflict, Outcome } from "../../src/model/outcome.js";
 import { writeChanges } from "../../src/workspace/write-files.js";
 import { CLI } from "./paths.js";
 import type { Scratch } from "./scratch.js";
@@ -54,12 +54,11 @@ export function refactor(folder: Scratch, commandLine: string): Outcome {
 /** What an outcome says, for a test to match or a failure to show. */
 export function describeOutcome(outcome: Outcome): string {
   if (outcome.outcome === "not-applicable") return `not-applicable: ${outcome.message}`;
-  if (outcome.outcome === "ready") return ["ready", ...outcome.notes].join("\n");
-  return outcome.conflicts
-    .map(
-      ({ code, path: file, line, message }) => `refused ${code} at ${path.basename(file)}:${String(line)}: ${message}`,
-    )
-    .join("\n");
+  const describe = (kind: string, { code, path: file, line, message }: Conflict): string =>
+    `${kind} ${code} at ${path.basename(file)}:${String(line)}: ${message}`;
+  if (outcome.outcome === "refused") return outcome.conflicts.map((found) => describe("refused", found)).join("\n");
+  const risks = outcome.risks.map((found) => describe("risk", found));
+  return [...(risks.length > 0 ? risks : ["ready"]), ...outcome.notes].join("\n");
 }
 
 /** Runs the built command. */

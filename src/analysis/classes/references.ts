@@ -21,7 +21,7 @@ import {
   wrapped,
 } from "../syntax/nodes.js";
 import { alternativesOf } from "../syntax/types.js";
-import { Instances } from "../flow/instances.js";
+import { Instances } from "./instances.js";
 
 /** A place in the project that needs a member. */
 export interface Reference {

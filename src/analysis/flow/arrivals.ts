@@ -1,6 +1,6 @@
 import type { ts } from "ts-morph";
 import { getOrCreate } from "../../model/collections.js";
-import type { Callee } from "./callees.js";
+import type { Callee } from "../calls/callees.js";
 import type { Held } from "./held.js";
 
 /** One place that the object gets to, and how. */

@@ -23,7 +23,7 @@ import {
 } from "../syntax/nodes.js";
 import { declarationOf, isGlobal, originAt } from "../syntax/symbols.js";
 import { isPrimitive, typeAt } from "../syntax/types.js";
-import { calleesOf } from "./callees.js";
+import { calleesOf } from "../calls/callees.js";
 import { FlowGraph } from "./graph.js";
 import { Holdings, THE_OBJECT, UNTYPED, type Held } from "./held.js";
 import { instanceFlowOf } from "./reach.js";

@@ -13,7 +13,7 @@ import { mentionsOf } from "../syntax/mentions.js";
 import { dottedNameOf, findAll, isWritten, unwrap, walk } from "../syntax/nodes.js";
 import { declarationOf, originAt } from "../syntax/symbols.js";
 import { partsOf, typeAt } from "../syntax/types.js";
-import { Instances } from "./instances.js";
+import { Instances } from "../classes/instances.js";
 import { originsOf } from "./origins.js";
 import { instanceFlowOf } from "./reach.js";
 

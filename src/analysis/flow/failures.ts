@@ -6,7 +6,7 @@ import { isStandardLibrary } from "../../workspace/standard-library.js";
 import { accessAt } from "../classes/member-uses.js";
 import { mentionsOf } from "../syntax/mentions.js";
 import { callOf, findAll, givenParametersOf } from "../syntax/nodes.js";
-import { functionsBehind } from "./callees.js";
+import { functionsBehind } from "../calls/callees.js";
 
 export function isRejection(checker: ts.TypeChecker, call: ts.CallLikeExpression): boolean {
   const declaration = checker.getResolvedSignature(call)?.declaration;

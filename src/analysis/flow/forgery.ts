@@ -11,7 +11,7 @@ import { declarationOf, originAt } from "../syntax/symbols.js";
 import { partsOf, typeAt } from "../syntax/types.js";
 import { FlowGraph } from "./graph.js";
 import { Holdings, THE_OBJECT, UNTYPED } from "./held.js";
-import { handoversIn, Instances, type Handover } from "./instances.js";
+import { handoversIn, Instances, type Handover } from "../classes/instances.js";
 import { looksIntoAny } from "./reflection.js";
 
 const MOST_HOPS = 2;

@@ -22,11 +22,11 @@ import {
   wrapped,
 } from "../syntax/nodes.js";
 import { declarationOf, originAt } from "../syntax/symbols.js";
-import { typeAt } from "../syntax/types.js";
+import { hasAllOf, typeAt } from "../syntax/types.js";
 import { Visits, type Arrival, type Entry } from "./arrivals.js";
-import { calleesOf, functionsBehind, listenersLike, type Callee } from "./callees.js";
+import { calleesOf, functionsBehind, listenersLike, type Callee } from "../calls/callees.js";
 import { catchersIn, isRejection } from "./failures.js";
-import { hasAllOf, RESULT, type Held, type Holdings } from "./held.js";
+import { RESULT, type Held, type Holdings } from "./held.js";
 import { argumentsFor } from "./provenance.js";
 
 type Variable = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement;

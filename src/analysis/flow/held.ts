@@ -1,15 +1,16 @@
 import { ts } from "ts-morph";
-import { getOrCreate, memoized, memoizedWithin } from "../../model/collections.js";
+import { getOrCreate, memoizedWithin } from "../../model/collections.js";
 import { declarationOf } from "../syntax/symbols.js";
 import {
   alternativesOf,
   fieldTypesOf,
+  hasAllOf,
   hasComputedKeys,
   isPrimitive,
   objectFlagsOf,
   typeArgumentsOf,
 } from "../syntax/types.js";
-import { isOpaque, searchWithin } from "./instances.js";
+import { isOpaque, searchWithin } from "../classes/instances.js";
 
 /** What a value has to do with the object that is being followed. */
 export type Held =
@@ -158,30 +159,4 @@ export class Holdings {
       ? [...indexed, ...typeArgumentsOf(checker, type), ...fieldTypesOf(checker, type)]
       : indexed;
   }
-}
-
-const namesOn = memoized(
-  (type: ts.Type): ReadonlySet<ts.__String> =>
-    new Set(type.getApparentProperties().map(({ escapedName }) => escapedName)),
-);
-
-/** Whether a type has each member that another requires, by name. Type arguments and casts would blur more. */
-export function hasAllOf(checker: ts.TypeChecker, type: ts.Type, wanted: ts.Type): boolean {
-  const all = wanted.getProperties();
-  const required = all.filter(({ flags }) => !(flags & ts.SymbolFlags.Optional));
-  return alternativesOf(checker, type).some((part) => {
-    const names = namesOn(part);
-    const isCallable = wanted.getCallSignatures().length === 0 || part.getCallSignatures().length > 0;
-    // The compiler wants at least one member in common with a type whose members are all optional.
-    const isWeakMatch =
-      required.length > 0 ||
-      all.length === 0 ||
-      all.some(({ escapedName }) => names.has(escapedName)) ||
-      !!wanted.getStringIndexType();
-    return (
-      isCallable &&
-      isWeakMatch &&
-      required.every(({ escapedName, name }) => names.has(escapedName) || name in Object.prototype)
-    );
-  });
 }

@@ -6,7 +6,7 @@ import { mentionsOf, usesOfDeclaration } from "../syntax/mentions.js";
 import { callOf, findAll, findRunning, skipParentheses, unwrap } from "../syntax/nodes.js";
 import { declarationOf, originAt } from "../syntax/symbols.js";
 import { isNullish, isPrimitive, partsOf, typeAt } from "../syntax/types.js";
-import { calleesOf } from "./callees.js";
+import { calleesOf } from "../calls/callees.js";
 import { FlowGraph } from "./graph.js";
 import { Holdings, THE_OBJECT, UNTYPED } from "./held.js";
 

@@ -10,19 +10,11 @@ import { mentionsOf, usesOfDeclaration } from "../syntax/mentions.js";
 import { dottedNameOf, findAll, lastNameOf, unwrap } from "../syntax/nodes.js";
 import { declarationOf, lookUp, originAt } from "../syntax/symbols.js";
 import { typeAt } from "../syntax/types.js";
-import { calleesOf } from "./callees.js";
+import { calleesOf } from "../calls/callees.js";
 import { canBeClass } from "./class-values.js";
 import { findComputedUse } from "./computed-keys.js";
-import { Instances } from "./instances.js";
+import { Instances } from "../classes/instances.js";
 import { instanceFlowOf, type Reach } from "./reach.js";
-
-const IMPLICIT =
-  /^(toString|toLocaleString|valueOf|toJSON|then|handleEvent|\[Symbol\.(?!iterator\])\w+\]|\[Symbol\.for\(.*\)\]|\[.*inspect.*\])$/;
-
-/** Whether the language or the platform calls a member of this name by itself, where an object has one. */
-export function isCalledImplicitly(name: string): boolean {
-  return IMPLICIT.test(name);
-}
 
 /** A destructured name that is only tested, wherever it is used. */
 function isTestedAccess(project: Project, node: ts.Node): boolean {
@@ -190,9 +182,4 @@ export function findTypeTests(
       const reach = tested && instanceFlowOf(project, classes).reach(tested);
       return reach ? [{ test, reach }] : [];
     });
-}
-
-/** Whether the language or the platform passes such a member arguments of its own. */
-export function isCalledWithArguments(name: string): boolean {
-  return isCalledImplicitly(name) && !/^(toString|toLocaleString|valueOf)$/.test(name);
 }

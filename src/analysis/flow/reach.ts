@@ -8,12 +8,12 @@ import { accessAt, belongsTo } from "../classes/member-uses.js";
 import { classesOfType, handsClassOn, referencesToClass } from "../classes/references.js";
 import { filesThatSee } from "../modules/ripple.js";
 import { findAll, isStatic, isThis, thisOwnerOf, unwrap } from "../syntax/nodes.js";
-import { alternativesOf, fieldTypesOf, isPrimitive, isThisType, typeAt } from "../syntax/types.js";
+import { alternativesOf, fieldTypesOf, hasAllOf, isPrimitive, isThisType, typeAt } from "../syntax/types.js";
 import type { Arrival } from "./arrivals.js";
-import { callsWithCallbacksIn } from "./callees.js";
+import { callsWithCallbacksIn } from "../calls/callees.js";
 import { FlowGraph } from "./graph.js";
-import { hasAllOf, Holdings, isDictionary, RESULT, THE_OBJECT, type Sought } from "./held.js";
-import { Instances, isOpaque } from "./instances.js";
+import { Holdings, isDictionary, RESULT, THE_OBJECT, type Sought } from "./held.js";
+import { Instances, isOpaque } from "../classes/instances.js";
 import { mayComeFrom } from "./provenance.js";
 
 /** No is the absence of one. */

@@ -21,7 +21,7 @@ import {
 } from "../syntax/nodes.js";
 import { typeAt } from "../syntax/types.js";
 import { canBePrototype } from "./class-values.js";
-import { Instances, isOpaque } from "./instances.js";
+import { Instances, isOpaque } from "../classes/instances.js";
 import { originsOf } from "./origins.js";
 import { mayComeFrom } from "./provenance.js";
 import { InstanceFlow, instanceFlowOf, type Reach } from "./reach.js";

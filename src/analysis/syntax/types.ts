@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { memoizedWithin, reachable } from "../../model/collections.js";
+import { memoized, memoizedWithin, reachable } from "../../model/collections.js";
 
 const NULLISH = ts.TypeFlags.Null | ts.TypeFlags.Undefined | ts.TypeFlags.Void;
 
@@ -169,4 +169,30 @@ export function spellsUndefined(written: ts.Node): boolean {
     written.kind === ts.SyntaxKind.UndefinedKeyword ||
     (ts.isUnionTypeNode(written) && written.types.some(spellsUndefined))
   );
+}
+
+const namesOn = memoized(
+  (type: ts.Type): ReadonlySet<ts.__String> =>
+    new Set(type.getApparentProperties().map(({ escapedName }) => escapedName)),
+);
+
+/** Whether a type has each member that another requires, by name. Type arguments and casts would blur more. */
+export function hasAllOf(checker: ts.TypeChecker, type: ts.Type, wanted: ts.Type): boolean {
+  const all = wanted.getProperties();
+  const required = all.filter(({ flags }) => !(flags & ts.SymbolFlags.Optional));
+  return alternativesOf(checker, type).some((part) => {
+    const names = namesOn(part);
+    const isCallable = wanted.getCallSignatures().length === 0 || part.getCallSignatures().length > 0;
+    // The compiler wants at least one member in common with a type whose members are all optional.
+    const isWeakMatch =
+      required.length > 0 ||
+      all.length === 0 ||
+      all.some(({ escapedName }) => names.has(escapedName)) ||
+      !!wanted.getStringIndexType();
+    return (
+      isCallable &&
+      isWeakMatch &&
+      required.every(({ escapedName, name }) => names.has(escapedName) || name in Object.prototype)
+    );
+  });
 }

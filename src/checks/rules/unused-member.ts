@@ -17,8 +17,8 @@ import { overriddenBy } from "../../analysis/classes/overrides.js";
 import { accessesNamed } from "../../analysis/classes/references.js";
 import { remainingUsesOf } from "../../analysis/classes/remaining-uses.js";
 import { Effect, effectInPlace } from "../../analysis/construction/effects.js";
-import { Instances, type Handover } from "../../analysis/flow/instances.js";
-import { findBlindUse, isCalledImplicitly } from "../../analysis/flow/presence.js";
+import { Instances, type Handover } from "../../analysis/classes/instances.js";
+import { findBlindUse } from "../../analysis/flow/presence.js";
 import { findPrototypeUse } from "../../analysis/flow/reflection.js";
 import { findUnseenUse } from "../../analysis/frameworks/unseen-uses.js";
 import { isPublished } from "../../analysis/modules/public-surface.js";
@@ -32,6 +32,7 @@ import { packageOf } from "../../workspace/manifest.js";
 import type { Project } from "../../workspace/project.js";
 import { isConfined, usesOfClass } from "../confinement.js";
 import type { Rule } from "../rule.js";
+import { isCalledImplicitly } from "../../analysis/classes/implicit-members.js";
 
 /** Asking the compiler about each name in such a function would take long, so the name alone has to do. */
 const hasTooManyTests = memoized((code: ts.Node): boolean => findAll(code, isInstanceTest).length > MAX_TYPE_TESTS);

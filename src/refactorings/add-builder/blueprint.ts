@@ -1,12 +1,12 @@
 import type { ts } from "ts-morph";
 import { classOfType, parentTypeOf, type Class } from "../../analysis/classes/classes.js";
-import { isCalledImplicitly } from "../../analysis/flow/presence.js";
 import { describeType, spellsUndefined, typeArgumentsOf, typesWithin } from "../../analysis/syntax/types.js";
 import { typeParameterNames } from "../../editing/names/class-names.js";
 import { withoutUndefined } from "../../editing/types/type-text.js";
 import { capitalize, firstFree, isIdentifierName, pascalCase } from "../../model/words.js";
 import type { Input, Recipe } from "./inputs.js";
 import type { Setter, Shape, Storage } from "./shape.js";
+import { isCalledImplicitly } from "../../analysis/classes/implicit-members.js";
 
 /** An input, and the setter that takes it. */
 export interface Entry extends Setter {

@@ -5,7 +5,6 @@ import { hierarchyOf } from "../../analysis/classes/hierarchy.js";
 import { belongsTo } from "../../analysis/classes/member-uses.js";
 import type { Member } from "../../analysis/classes/members.js";
 import { valueSlotOf } from "../../analysis/compare/counterparts.js";
-import { isCalledImplicitly } from "../../analysis/flow/presence.js";
 import { callOf, findAll, isStatic, isThis, isWritten, thisOwnerOf, unwrap } from "../../analysis/syntax/nodes.js";
 import { Destination } from "../../editing/destination.js";
 import { Draft } from "../../editing/draft.js";
@@ -21,6 +20,7 @@ import type { Attempts, Context, Refactoring } from "../refactoring.js";
 import { rootMember } from "../shared/choices.js";
 import { insistOnNoImpostor } from "../shared/impostors.js";
 import { askMemberName } from "../shared/questions.js";
+import { isCalledImplicitly } from "../../analysis/classes/implicit-members.js";
 
 function isInheritedStatic(member: Member | null): member is Member {
   return member !== null && member.isStatic && member.visibility !== "private" && !member.name.startsWith("[");

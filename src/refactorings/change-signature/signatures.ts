@@ -22,7 +22,6 @@ import {
 import { Effect, effectInPlace } from "../../analysis/construction/effects.js";
 import { findComputedUse, isOnlyByOutsideName } from "../../analysis/flow/computed-keys.js";
 import { originsOf } from "../../analysis/flow/origins.js";
-import { isCalledWithArguments } from "../../analysis/flow/presence.js";
 import { filesThatSee } from "../../analysis/modules/ripple.js";
 import { isOnlyTested } from "../../analysis/syntax/guards.js";
 import { usesOfDeclaration } from "../../analysis/syntax/mentions.js";
@@ -45,6 +44,7 @@ import { reachable, unique } from "../../model/collections.js";
 import { Refusal } from "../../model/errors.js";
 import type { Project } from "../../workspace/project.js";
 import { isStandardLibrary } from "../../workspace/standard-library.js";
+import { isCalledWithArguments } from "../../analysis/classes/implicit-members.js";
 
 export interface Call {
   readonly node: ts.CallExpression | ts.NewExpression;

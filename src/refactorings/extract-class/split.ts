@@ -15,13 +15,14 @@ import { isInMembers, withPrivateNeeds } from "../../analysis/classes/needs.js";
 import { overridesOf } from "../../analysis/classes/overrides.js";
 import { accessesToMember, referencesToMember } from "../../analysis/classes/references.js";
 import { findPatch } from "../../analysis/flow/computed-keys.js";
-import { findBlindUse, isCalledImplicitly } from "../../analysis/flow/presence.js";
+import { findBlindUse } from "../../analysis/flow/presence.js";
 import { findUnseenUse } from "../../analysis/frameworks/unseen-uses.js";
 import { callOf, contains, isThis, isWritten, unwrap } from "../../analysis/syntax/nodes.js";
 import { alternativesOf } from "../../analysis/syntax/types.js";
 import { groupBy } from "../../model/collections.js";
 import type { Project } from "../../workspace/project.js";
 import { isPublished } from "../../analysis/modules/public-surface.js";
+import { isCalledImplicitly } from "../../analysis/classes/implicit-members.js";
 
 /** Decides what goes into the part, what the owner forwards to it, and what the part needs of its owner. */
 export class Split {

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { accessAt, memberUsesIn } from "../../analysis/classes/member-uses.js";
 import { findSpy } from "../../analysis/flow/computed-keys.js";
-import { handoversIn } from "../../analysis/flow/instances.js";
+import { handoversIn } from "../../analysis/classes/instances.js";
 import { filesThatSee } from "../../analysis/modules/ripple.js";
 import { findAll, isThis, thisOwnerOf, unwrap } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";

@@ -6,7 +6,7 @@ import { membersOf, visibilityOf, type Member, type Visibility } from "../../ana
 import { declarationOf } from "../../analysis/syntax/symbols.js";
 import { isAbstract } from "../../analysis/syntax/nodes.js";
 import { supertypesOf } from "../../analysis/syntax/types.js";
-import { Instances } from "../../analysis/flow/instances.js";
+import { Instances } from "../../analysis/classes/instances.js";
 import { forwardable, type Forwardable } from "../../editing/members/forwarder.js";
 import { isDefined } from "../../model/collections.js";
 import { Refusal, required } from "../../model/errors.js";

@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
 import { isIterated } from "../../analysis/classes/member-uses.js";
 import { isParameterProperty } from "../../analysis/classes/members.js";
-import { calleesOf } from "../../analysis/flow/callees.js";
-import type { Handover } from "../../analysis/flow/instances.js";
+import { calleesOf } from "../../analysis/calls/callees.js";
+import type { Handover } from "../../analysis/classes/instances.js";
 import { usesOfDeclaration } from "../../analysis/syntax/mentions.js";
 import { callOf, dottedNameOf, findArgumentsUse, givenParametersOf } from "../../analysis/syntax/nodes.js";
 import { partsOf } from "../../analysis/syntax/types.js";

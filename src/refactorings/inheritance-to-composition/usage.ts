@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { classOfType, heritageOf } from "../../analysis/classes/classes.js";
 import { accessAt, belongsTo, isIterated, receiverTypeOf, type Access } from "../../analysis/classes/member-uses.js";
 import { propertyNameOf } from "../../analysis/classes/members.js";
-import type { Handover } from "../../analysis/flow/instances.js";
+import type { Handover } from "../../analysis/classes/instances.js";
 import { filesThatSee } from "../../analysis/modules/ripple.js";
 import {
   callOf,

@@ -11,7 +11,6 @@ import { returnSlotOf, valueSlotOf } from "../../analysis/compare/counterparts.j
 import { isTested } from "../../analysis/construction/early-uses.js";
 import { Effect, effectInPlace, interfere, isDeferred, strongest } from "../../analysis/construction/effects.js";
 import { findForgery } from "../../analysis/flow/forgery.js";
-import { isCalledImplicitly } from "../../analysis/flow/presence.js";
 import { findUnseenUse } from "../../analysis/frameworks/unseen-uses.js";
 import {
   callOf,
@@ -49,6 +48,7 @@ import { Refusal, required } from "../../model/errors.js";
 import { camelCase, firstFree, withArticle } from "../../model/words.js";
 import { isField, type Candidate } from "./destinations.js";
 import { isPublished } from "../../analysis/modules/public-surface.js";
+import { isCalledImplicitly } from "../../analysis/classes/implicit-members.js";
 
 /** Moves an instance method to the class of one of its parameters or fields, which becomes its `this`. */
 export class MethodMove {

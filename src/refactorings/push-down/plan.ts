@@ -7,12 +7,12 @@ import { isInMembers, withPrivateNeeds } from "../../analysis/classes/needs.js";
 import { findInstantiation, firstDeclared, lineBelow, overridesOf } from "../../analysis/classes/overrides.js";
 import { referencesToMember, type Reference } from "../../analysis/classes/references.js";
 import { isTiedToConstructor } from "../../analysis/construction/field-values.js";
-import { isCalledImplicitly } from "../../analysis/flow/presence.js";
 import { contains, isAbstract, thisOwnerOf } from "../../analysis/syntax/nodes.js";
 import { unique } from "../../model/collections.js";
 import { NotApplicable } from "../../model/errors.js";
 import { listed } from "../../model/words.js";
 import type { Project } from "../../workspace/project.js";
+import { isCalledImplicitly } from "../../analysis/classes/implicit-members.js";
 
 /** Decides what goes down with some members, and to which subclasses. */
 export class PushDownPlan {

@@ -1,6 +1,5 @@
 import { ts } from "ts-morph";
 import { classNameOf, instanceTypeOf } from "../../analysis/classes/classes.js";
-import { isCalledImplicitly } from "../../analysis/flow/presence.js";
 import { conflictAt } from "../../analysis/syntax/places.js";
 import { declarationOf } from "../../analysis/syntax/symbols.js";
 import { classCasesOf, testedCasesOf, type ClassCases } from "../../analysis/type-switch/class-cases.js";
@@ -19,6 +18,7 @@ import { mayBecome } from "../shared/switch-facts.js";
 import { insistNotLoosened } from "../shared/type-switches.js";
 import { isRecursive } from "./recursion.js";
 import { MethodWriter } from "./write-methods.js";
+import { isCalledImplicitly } from "../../analysis/classes/implicit-members.js";
 
 function casesOrRefusal({ project }: Context, model: TypeSwitch, subject: Subject, prefersUnion = false): ClassCases {
   const cases = classCasesOf(project, model, subject, prefersUnion);

@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
 import { getOrCreate, memoized, memoizedWithin, reachable, unique } from "../../model/collections.js";
 import type { Project } from "../../workspace/project.js";
-import { classOfType, type Class } from "../classes/classes.js";
-import { hierarchyOf } from "../classes/hierarchy.js";
-import { accessAt } from "../classes/member-uses.js";
+import { classOfType, type Class } from "./classes.js";
+import { hierarchyOf } from "./hierarchy.js";
+import { accessAt } from "./member-uses.js";
 import { filesThatSee } from "../modules/ripple.js";
 import { isPlainAssignment, parameterAt, walk } from "../syntax/nodes.js";
 import {

@@ -8,7 +8,7 @@ import { keyOf, memberNameOf, membersOf } from "../classes/members.js";
 import { mentionsOf } from "../syntax/mentions.js";
 import { findAll, unwrap } from "../syntax/nodes.js";
 import { typeAt } from "../syntax/types.js";
-import { handoversIn } from "./instances.js";
+import { handoversIn } from "../classes/instances.js";
 
 export type Callee = ts.FunctionLikeDeclaration;
 
