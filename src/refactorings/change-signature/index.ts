@@ -10,7 +10,6 @@ import {
   nodeAt,
   spanOf,
 } from "../../analysis/syntax/nodes.js";
-import { placeOf } from "../../analysis/syntax/places.js";
 import { Draft } from "../../editing/draft.js";
 import { isOmissible, parameterNameOf } from "../../editing/members/signatures.js";
 import { NestedEdits } from "../../editing/text/nested-edits.js";
@@ -133,11 +132,16 @@ function* plan(context: Context): Attempts {
     draft.notes.add(`${name} is not used yet.`);
     if (modifiers) draft.intent.change(target.parent);
   }
-  const lookup = own.signature.lookup && placeOf(own.signature.lookup);
-  if (lookup)
-    draft.notes.add(
-      `${project.shortPath(lookup.path)}:${String(lookup.line)} looks a member up by a string. Nothing in the project spells this one's name; a call by a name from outside would pass the old arguments.`,
+  const { lookup } = own.signature;
+  if (lookup && !ts.isConstructorDeclaration(target)) {
+    const name = memberNameOf(target.name);
+    draft.risk(
+      lookup,
+      "used-as-value",
+      `This looks a member up by a computed name. If it finds ${name}, a call would pass the old arguments.`,
+      `Check that the name is never ${name}, or change the arguments here too.`,
     );
+  }
   draft.reshapeOwnersOf([target, ...own.signature.declarations]);
   yield draft;
 }
