@@ -1,7 +1,8 @@
 import { ts } from "ts-morph";
 import { classNameOf, constructorOf, superCallIn, superCallOf, type Class } from "../analysis/classes/classes.js";
 import { valueSlotOf } from "../analysis/compare/counterparts.js";
-import { Effect, effectOf, isConstant } from "../analysis/construction/effects.js";
+import { isConstant } from "../analysis/effects/constants.js";
+import { Effect, effectOf } from "../analysis/effects/effects.js";
 import { hierarchyOf } from "../analysis/classes/hierarchy.js";
 import { initializerOf, isAbstractMember, isDecorated, membersOf, type Member } from "../analysis/classes/members.js";
 import { lineOf } from "../analysis/classes/overrides.js";
@@ -109,7 +110,7 @@ export function throughSuper(project: Project, base: Class, field: Member, use: 
     return (
       !!initializer &&
       findAll(initializer, isThis).length === 0 &&
-      effectOf(project.checker, initializer) === Effect.None &&
+      effectOf(project, initializer) === Effect.None &&
       !isDecorated(member)
     );
   };

@@ -4,7 +4,7 @@ import { hierarchyOf } from "../analysis/classes/hierarchy.js";
 import { membersOf, type Member } from "../analysis/classes/members.js";
 import { implementationOf } from "../analysis/classes/methods.js";
 import { overriddenBy, overridesOf } from "../analysis/classes/overrides.js";
-import { isConstant } from "../analysis/construction/effects.js";
+import { isConstant } from "../analysis/effects/constants.js";
 import { isPublished } from "../analysis/modules/public-surface.js";
 import { findAll, isAbstract } from "../analysis/syntax/nodes.js";
 import { parameterNameOf } from "../editing/members/signatures.js";

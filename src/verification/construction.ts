@@ -5,7 +5,7 @@ import { classNameOf, constructorOf, type Class } from "../analysis/classes/clas
 import { hierarchyOf } from "../analysis/classes/hierarchy.js";
 import { membersOf, type Member } from "../analysis/classes/members.js";
 import { Comparison } from "../analysis/compare/sameness.js";
-import { Effect } from "../analysis/construction/effects.js";
+import { Effect } from "../analysis/effects/effects.js";
 import { commute, effectOfStep, mayUse, type Step } from "../analysis/construction/steps.js";
 import { ownPropertiesOf, timelineOf, type Moment, type Source } from "../analysis/construction/timeline.js";
 import { childrenOf, contains, findAll, findRunning, isThis, nodeAt } from "../analysis/syntax/nodes.js";

@@ -17,7 +17,7 @@ import { implementationOf } from "../analysis/classes/methods.js";
 import { firstDeclared, hasOwnInstances } from "../analysis/classes/overrides.js";
 import { accessesToMember, classesOfType } from "../analysis/classes/references.js";
 import { counterpartsOf } from "../analysis/compare/counterparts.js";
-import { isConstant } from "../analysis/construction/effects.js";
+import { isConstant } from "../analysis/effects/constants.js";
 import { findAll, isWritten } from "../analysis/syntax/nodes.js";
 import { conflictAt } from "../analysis/syntax/places.js";
 import { memoized, unique } from "../model/collections.js";

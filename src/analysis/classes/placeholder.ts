@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { isConstant } from "../construction/effects.js";
+import { isConstant } from "../effects/constants.js";
 import { initializerOf, type Member, type MemberDeclaration } from "./members.js";
 import { childrenOf, unwrap } from "../syntax/nodes.js";
 

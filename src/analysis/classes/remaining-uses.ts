@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { unique } from "../../model/collections.js";
 import type { Project } from "../../workspace/project.js";
-import { Effect, effectInPlace, effectOf } from "../construction/effects.js";
+import { Effect, effectInPlace, effectOf } from "../effects/effects.js";
 import { contains, isAssignment, isWritten } from "../syntax/nodes.js";
 import { instanceTypeOf } from "./classes.js";
 import { familyOfMember, type MemberFamily } from "./member-family.js";
@@ -22,20 +22,20 @@ export interface RemainingUses {
   readonly uses: readonly { readonly node: ts.Node; readonly how: string }[];
 }
 
-function idleWriteAt(checker: ts.TypeChecker, { node, receiver }: Access): IdleWrite | undefined {
+function idleWriteAt(project: Project, { node, receiver }: Access): IdleWrite | undefined {
   const write = node.parent;
   const statement = write.parent;
   if (
     !ts.isExpression(node) ||
     !isWritten(node) ||
     !ts.isExpressionStatement(statement) ||
-    (receiver && effectInPlace(checker, receiver) === Effect.Changes)
+    (receiver && effectInPlace(project, receiver) === Effect.Changes)
   )
     return undefined;
   const value = isAssignment(write) ? write.right : undefined;
   // `??=` and its like evaluate their value only sometimes.
   const isLazy = isAssignment(write) && /^(&&|\|\||\?\?)=$/.test(ts.tokenToString(write.operatorToken.kind) ?? "");
-  const hasEffects = !!value && effectInPlace(checker, value) === Effect.Changes;
+  const hasEffects = !!value && effectInPlace(project, value) === Effect.Changes;
   return isLazy && hasEffects ? undefined : { statement, value: hasEffects ? value : undefined };
 }
 
@@ -51,7 +51,7 @@ export function remainingUsesOf(project: Project, member: Member): RemainingUses
     declarations.some((found) => !ts.isParameter(found) && contains(found, node));
   const isStored = declarations.every((found) => !ts.isAccessor(found) && !ts.isMethodDeclaration(found));
   const outside = family.accesses.filter(({ node }) => !isOwn(node));
-  const writes = outside.flatMap((access) => (isStored ? idleWriteAt(checker, access) : undefined) ?? []);
+  const writes = outside.flatMap((access) => (isStored ? idleWriteAt(project, access) : undefined) ?? []);
   const isIdle = (node: ts.Node): boolean =>
     writes.some(({ statement, value }) => contains(statement, node) && !(value && contains(value, node)));
   const members = declarations.filter(isMemberDeclaration).flatMap((found) => {
@@ -73,7 +73,7 @@ export function remainingUsesOf(project: Project, member: Member): RemainingUses
     ),
     ...unique(members)
       .flatMap((found) => initializerOf(found) ?? [])
-      .filter((value) => effectOf(checker, value) === Effect.Changes)
+      .filter((value) => effectOf(project, value) === Effect.Changes)
       .map(at("gets its value from code that may have effects")),
     ...(closesAnIterator(checker, member) ? [member.declarations[0]] : []).map(
       at("is called when a loop over this iterator ends early"),

@@ -26,7 +26,8 @@ import {
   unwrap,
 } from "../syntax/nodes.js";
 import { declarationOf, symbolAt } from "../syntax/symbols.js";
-import { Effect, effectOf, interfere, isDeferred, strongest } from "./effects.js";
+import { isDeferred } from "../effects/deferred.js";
+import { Effect, effectOf, interfere, strongest } from "../effects/effects.js";
 
 /** One thing that happens to a new instance after its parent's constructor has run. */
 export interface Step {
@@ -127,7 +128,7 @@ function footprintOf(project: Project, step: Step, owner: Class): Footprint {
     followed.add(code);
     const runsNow = (node: ts.Node): boolean =>
       !ts.findAncestor(node, (above) => isDeferred(above) || (above === code && "quit"));
-    footprint.effect = strongest(footprint.effect, effectOf(checker, code));
+    footprint.effect = strongest(footprint.effect, effectOf(project, code));
     footprint.seesAll ||= thisValuesIn(code, within).some((value) => runsNow(value) && !isBound(value));
     for (const use of memberUsesIn(checker, code, within).filter(({ node }) => runsNow(node))) {
       (use.writes ? footprint.writes : footprint.reads).add(use.key);

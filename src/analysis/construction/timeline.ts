@@ -6,7 +6,7 @@ import { chainOf, codeAmong } from "../classes/chain.js";
 import { classOfType, constructorOf, superCallIn, superCallOf, type Class } from "../classes/classes.js";
 import { findAll, isReference, unwrap } from "../syntax/nodes.js";
 import { declarationOf, symbolAt } from "../syntax/symbols.js";
-import { isConstant } from "./effects.js";
+import { isConstant } from "../effects/constants.js";
 import { propertyOrder, stepsOf } from "./steps.js";
 
 /** Where a value comes from: one of the arguments of `new`, some code, or nowhere. */

@@ -7,7 +7,7 @@ import { writtenChainsOf } from "../classes/chain.js";
 import { instanceTypeOf, type Class } from "../classes/classes.js";
 import { accessAt } from "../classes/member-uses.js";
 import { classesOfType } from "../classes/references.js";
-import { isConstant } from "../construction/effects.js";
+import { isConstant } from "../effects/constants.js";
 import { mentionsOf } from "../syntax/mentions.js";
 import {
   contains,

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { getOrCreate, memoized, reachable } from "../../model/collections.js";
 import type { Project } from "../../workspace/project.js";
-import { isDeferred } from "../construction/effects.js";
+import { isDeferred } from "../effects/deferred.js";
 import { hierarchyOf } from "../classes/hierarchy.js";
 import { usagesIn } from "./import-usage.js";
 import { declarationOf, importsOf, isTopLevel, originAt } from "../syntax/symbols.js";

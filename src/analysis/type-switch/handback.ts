@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { isDefined, unique } from "../../model/collections.js";
 import { Refusal } from "../../model/errors.js";
-import { isConstant } from "../construction/effects.js";
+import { isConstant } from "../effects/constants.js";
 import {
   awaitsIn,
   canComplete,

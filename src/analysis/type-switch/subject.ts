@@ -3,7 +3,7 @@ import { Refusal } from "../../model/errors.js";
 import { isStrict } from "../../workspace/compiler-options.js";
 import type { Project } from "../../workspace/project.js";
 import { accessAt } from "../classes/member-uses.js";
-import { Effect, effectOf } from "../construction/effects.js";
+import { Effect, effectOf } from "../effects/effects.js";
 import { doubtsAbout } from "../flow/origins.js";
 import { usesOfDeclaration } from "../syntax/mentions.js";
 import {
@@ -208,7 +208,7 @@ export class Subject {
   private callEffect(call: ts.CallExpression | ts.NewExpression): Effect {
     const callee = unwrap(call.expression);
     if (ts.isPropertyAccessExpression(callee) && pathOf(callee.expression) === "console") return Effect.None;
-    return isThis(rootOf(callee)) ? Effect.Changes : effectOf(this.checker, call);
+    return isThis(rootOf(callee)) ? Effect.Changes : effectOf(this.project, call);
   }
 
   private isAssignedFromAfar(variable: ts.Symbol): boolean {
@@ -232,12 +232,12 @@ export class Subject {
   private effectOf(expression: ts.Expression): Effect {
     const node = unwrap(expression);
     if (!ts.isPropertyAccessExpression(node))
-      return ts.isCallExpression(node) ? this.callEffect(node) : effectOf(this.checker, node);
+      return ts.isCallExpression(node) ? this.callEffect(node) : effectOf(this.project, node);
     const body = this.getterAt(node)?.body;
     const writes =
       body &&
       findAll(body, (inner): inner is ts.Node => ts.isPropertyAccessExpression(inner) && isWritten(inner)).length > 0;
-    return writes || (body && effectOf(this.checker, body) === Effect.Changes)
+    return writes || (body && effectOf(this.project, body) === Effect.Changes)
       ? Effect.Changes
       : this.effectOf(node.expression);
   }

@@ -16,7 +16,7 @@ import { isInMembers } from "../../analysis/classes/needs.js";
 import { overriddenBy } from "../../analysis/classes/overrides.js";
 import { accessesNamed } from "../../analysis/classes/references.js";
 import { remainingUsesOf } from "../../analysis/classes/remaining-uses.js";
-import { Effect, effectInPlace } from "../../analysis/construction/effects.js";
+import { Effect, effectInPlace } from "../../analysis/effects/effects.js";
 import { Instances, type Handover } from "../../analysis/classes/instances.js";
 import { findBlindUse } from "../../analysis/flow/presence.js";
 import { findPrototypeUse } from "../../analysis/flow/reflection.js";
@@ -137,8 +137,7 @@ function isUnused(project: Project, member: Member): boolean {
   if (family.some(isGivenAway) || findUnseenUse(project, family, member.name)) return false;
   if (!member.isStatic && family.some((node) => fillsBoundWith(project, node, member.name))) return false;
   const runs = initializerOf(member);
-  if (isAskedForBlindly(project, member) || (runs && effectInPlace(project.checker, runs) === Effect.Changes))
-    return false;
+  if (isAskedForBlindly(project, member) || (runs && effectInPlace(project, runs) === Effect.Changes)) return false;
   // A field shows wherever its object is printed or handed on.
   if (member.kind === "field" && !member.isStatic && !isConfined(project, member.owner)) return false;
   // The dearest questions come last.

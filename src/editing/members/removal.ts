@@ -10,7 +10,7 @@ import {
   ownerOf,
 } from "../../analysis/classes/members.js";
 import { referencesToMember } from "../../analysis/classes/references.js";
-import { Effect, effectInPlace } from "../../analysis/construction/effects.js";
+import { Effect, effectInPlace } from "../../analysis/effects/effects.js";
 import { isEntryPoint, isExported, symbolOfDeclaration } from "../../analysis/modules/exports.js";
 import { childrenOf, contains, findAll, statementOf } from "../../analysis/syntax/nodes.js";
 import {
@@ -34,7 +34,7 @@ function usesOfHelper(
   const { checker } = project;
   const owner = isMemberDeclaration(declaration) && !ts.isParameter(declaration) ? ownerOf(declaration) : undefined;
   const member = owner && isMemberDeclaration(declaration) ? membersOf(owner).get(keyOf(declaration)) : undefined;
-  const isIdle = (code: ts.Node | undefined): boolean => !code || effectInPlace(checker, code) !== Effect.Changes;
+  const isIdle = (code: ts.Node | undefined): boolean => !code || effectInPlace(project, code) !== Effect.Changes;
   if (member)
     return member.visibility === "private" && !isDecorated(member) && isIdle(initializerOf(member))
       ? { nodes: member.declarations, uses: referencesToMember(project, member).map(({ node }) => node) }

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { isParameterProperty } from "../../analysis/classes/members.js";
-import { Effect, effectInPlace } from "../../analysis/construction/effects.js";
+import { Effect, effectInPlace } from "../../analysis/effects/effects.js";
 import { childrenOf, spanOf } from "../../analysis/syntax/nodes.js";
 import type { FileChange } from "../../model/outcome.js";
 import { NEVER_USED } from "../../verification/compile/new-errors.js";
@@ -28,7 +28,7 @@ export function withUnusedMarked(
       ts.isVariableStatement(parent.parent.parent) &&
       childrenOf(parent.parent).length === 1;
     if (ts.isParameter(parent) && !isParameterProperty(parent)) draft.fileOf(name).insert(name.getStart(), "_");
-    else if (isAlone && effectInPlace(after.checker, parent) !== Effect.Changes)
+    else if (isAlone && effectInPlace(after, parent) !== Effect.Changes)
       draft.fileOf(name).remove(spanOf(parent.parent.parent));
   }
   return draft.files.size > 0 ? amended(changes, draft) : undefined;

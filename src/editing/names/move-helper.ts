@@ -1,20 +1,21 @@
 import { ts } from "ts-morph";
-import { Effect, effectOf } from "../../analysis/construction/effects.js";
+import { Effect, effectOf } from "../../analysis/effects/effects.js";
 import { isReassigned, referencesTo } from "../../analysis/syntax/symbols.js";
 import { contains, hasModifier, isInType, statementOf } from "../../analysis/syntax/nodes.js";
 import { extentOf } from "../text/comments.js";
 import type { Destination } from "../destination.js";
 import { Naming } from "./naming.js";
 import { lines } from "../text/writer.js";
+import type { Project } from "../../workspace/project.js";
 
 /** Whether a top-level statement does the same wherever and whenever its file loads. */
-function canTravel(checker: ts.TypeChecker, statement: ts.Node): boolean {
+function canTravel(project: Project, statement: ts.Node): boolean {
   if (hasModifier(statement, ts.SyntaxKind.DefaultKeyword) || hasModifier(statement, ts.SyntaxKind.DeclareKeyword))
     return false;
   if (ts.isFunctionDeclaration(statement) || ts.isEnumDeclaration(statement)) return true;
   if (!ts.isVariableStatement(statement)) return false;
   const [only, ...others] = statement.declarationList.declarations;
-  return !!only && others.length === 0 && ts.isIdentifier(only.name) && effectOf(checker, only) === Effect.None;
+  return !!only && others.length === 0 && ts.isIdentifier(only.name) && effectOf(project, only) === Effect.None;
 }
 
 /**
@@ -30,7 +31,7 @@ export function bringHelper(to: Destination, helper: ts.Symbol, use: ts.Node): v
   // A function that calls itself is where the moved code comes from.
   if (contains(first, draft.target)) return;
   if (
-    !statements.every((statement) => canTravel(checker, statement)) ||
+    !statements.every((statement) => canTravel(draft.project, statement)) ||
     isReassigned(checker, helper) ||
     file.isTaken(checker, helper.name)
   )

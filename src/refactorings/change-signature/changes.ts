@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { hierarchyOf } from "../../analysis/classes/hierarchy.js";
 import { memberNameOf } from "../../analysis/classes/members.js";
-import { Effect, effectInPlace, interfere } from "../../analysis/construction/effects.js";
+import { Effect, effectInPlace, interfere } from "../../analysis/effects/effects.js";
 import { conflictOver, findUnseenUse } from "../../analysis/frameworks/unseen-uses.js";
 import { usesOfDeclaration } from "../../analysis/syntax/mentions.js";
 import {
@@ -79,7 +79,7 @@ export function changesFrom(project: Project, change: SignatureChange): Signatur
 
 /** A default value is code too, and runs in the order of the parameters. */
 function disturbedDefaults(
-  { checker }: Project,
+  project: Project,
   code: ts.SignatureDeclaration,
   arrangement: Arrangement,
   count: number,
@@ -88,7 +88,7 @@ function disturbedDefaults(
     .slice(0, count)
     .flatMap(({ initializer }, position) =>
       initializer
-        ? [{ initializer, turn: arrangement.indexOf(position), effect: effectInPlace(checker, initializer) }]
+        ? [{ initializer, turn: arrangement.indexOf(position), effect: effectInPlace(project, initializer) }]
         : [],
     );
   const disturbed = defaults.find(({ turn, effect }, index) =>

@@ -19,7 +19,7 @@ import {
   referencesToClass,
   referencesToMember,
 } from "../../analysis/classes/references.js";
-import { Effect, effectInPlace } from "../../analysis/construction/effects.js";
+import { Effect, effectInPlace } from "../../analysis/effects/effects.js";
 import { findComputedUse, isOnlyByOutsideName } from "../../analysis/flow/computed-keys.js";
 import { originsOf } from "../../analysis/flow/origins.js";
 import { filesThatSee } from "../../analysis/modules/ripple.js";
@@ -237,7 +237,7 @@ export function findNeed(project: Project, { declarations, calls }: Signature, p
     const need =
       (field && referencesToMember(project, field)[0]?.node) ??
       names.flatMap((name) => usesOfDeclaration(project, name)).find((use) => !isHandedOn(use)) ??
-      (parameter.initializer && effectInPlace(project.checker, parameter.initializer) === Effect.Changes
+      (parameter.initializer && effectInPlace(project, parameter.initializer) === Effect.Changes
         ? parameter.initializer
         : undefined);
     if (need) return need;

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { accessAt } from "../../analysis/classes/member-uses.js";
-import { Effect, effectInPlace, interfere } from "../../analysis/construction/effects.js";
+import { Effect, effectInPlace, interfere } from "../../analysis/effects/effects.js";
 import {
   childrenOf,
   findAll,
@@ -24,6 +24,7 @@ import { camelCase, capitalize, firstFree, isIdentifier } from "../../model/word
 import type { SignatureChange } from "./changes.js";
 import type { Call } from "./signatures.js";
 import type { ParameterLists } from "./write-parameters.js";
+import type { Project } from "../../workspace/project.js";
 
 /** A statement that is the whole body of a loop or a branch, without braces. */
 function isBareBody(node: ts.Node): boolean {
@@ -35,7 +36,7 @@ function partsOfPlace(place: ts.Node): ts.Node[] {
 }
 
 /** The statement ahead of which a call's arguments can be worked out, since nothing in it runs before them. */
-function statementLedBy(checker: ts.TypeChecker, call: Call["node"]): ts.Node | undefined {
+function statementLedBy(project: Project, call: Call["node"]): ts.Node | undefined {
   let node: ts.Node = call;
   for (; !isContainer(node.parent) && !isBareBody(node); node = node.parent) {
     const { parent } = node;
@@ -60,7 +61,7 @@ function statementLedBy(checker: ts.TypeChecker, call: Call["node"]): ts.Node | 
       isSometimes ||
       !isPlain ||
       ts.isFunctionLike(parent) ||
-      earlier.some((sibling) => effectInPlace(checker, sibling) !== Effect.None)
+      earlier.some((sibling) => effectInPlace(project, sibling) !== Effect.None)
     )
       return undefined;
   }
@@ -109,7 +110,7 @@ export class CallWriter {
     const receiver = accessAt(node.expression)?.receiver;
     const isOvertaken = (found: ts.Expression): boolean =>
       misplaced.some((argument) =>
-        interfere(effectInPlace(draft.checker, found), effectInPlace(draft.checker, argument)),
+        interfere(effectInPlace(draft.project, found), effectInPlace(draft.project, argument)),
       );
     const overtaken = receiver && isOvertaken(receiver) ? receiver : undefined;
     const early = [...(overtaken ? [overtaken] : []), ...misplaced];
@@ -125,7 +126,7 @@ export class CallWriter {
     const list = node.arguments
       ? relisting(here.file, node.arguments, items)
       : { start: node.end, end: node.end, text: `(${items.map(({ code }) => code).join(", ")})` };
-    const statement = early.length > 0 ? statementLedBy(draft.checker, node) : undefined;
+    const statement = early.length > 0 ? statementLedBy(draft.project, node) : undefined;
     const rewrites = [list, ...(overtaken ? [{ ...spanOf(overtaken), text: String(names.get(overtaken)) }] : [])];
     if (early.length > 0 && (ts.isOptionalChain(node) || (!statement && isSuper(node.expression)))) {
       const message = "These arguments have effects, and could not be evaluated in their old order here.";
@@ -157,7 +158,7 @@ export class CallWriter {
 
   /** The arguments that have to be evaluated ahead of the call, because it would drop their effects or swap them. */
   private mustGoFirst(given: readonly ts.Expression[], kept: readonly unknown[]): ts.Expression[] {
-    const effects = given.map((argument) => effectInPlace(this.draft.checker, argument));
+    const effects = given.map((argument) => effectInPlace(this.draft.project, argument));
     const isMisplaced = (argument: ts.Expression, index: number): boolean =>
       kept.includes(argument)
         ? given.some(

@@ -6,7 +6,7 @@ import { accessAt, type Access } from "../../analysis/classes/member-uses.js";
 import { initializerOf, isDecorated, isReadonly, membersOf, type Member } from "../../analysis/classes/members.js";
 import { findInstantiation, namedParentOf } from "../../analysis/classes/overrides.js";
 import { referencesToClass } from "../../analysis/classes/references.js";
-import { isConstant } from "../../analysis/construction/effects.js";
+import { isConstant } from "../../analysis/effects/constants.js";
 import { symbolOfDeclaration } from "../../analysis/modules/exports.js";
 import { decoratorsOf, isAbstract, isWritten, statementOf } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";

@@ -17,7 +17,8 @@ import {
 } from "../../analysis/classes/members.js";
 import { findInstantiation } from "../../analysis/classes/overrides.js";
 import { valueSlotOf } from "../../analysis/compare/counterparts.js";
-import { Effect, effectInPlace, isConstant } from "../../analysis/construction/effects.js";
+import { isConstant } from "../../analysis/effects/constants.js";
+import { Effect, effectInPlace } from "../../analysis/effects/effects.js";
 import { usesOfDeclaration } from "../../analysis/syntax/mentions.js";
 import {
   findAll,
@@ -215,7 +216,7 @@ export class ConstructorMerge {
       const isUsedOnce =
         !!source &&
         (isParameterProperty(parameter) ? !only : !!only && !second && only.parent === superCallOf(this.gone)) &&
-        effectInPlace(checker, source) === Effect.None;
+        effectInPlace(project, source) === Effect.None;
       const isInlined =
         ts.isIdentifier(parameter.name) &&
         !uses.some(isWritten) &&

@@ -4,7 +4,7 @@ import { alwaysReturnsThis, isAsync, type Method } from "../../analysis/classes/
 import { overriddenBy } from "../../analysis/classes/overrides.js";
 import { accessesToMember } from "../../analysis/classes/references.js";
 import { returnSlotOf } from "../../analysis/compare/counterparts.js";
-import { isConstant } from "../../analysis/construction/effects.js";
+import { isConstant } from "../../analysis/effects/constants.js";
 import { awaitsIn } from "../../analysis/syntax/control-flow.js";
 import { callOf, contains, findAll, findRunning, givenParametersOf } from "../../analysis/syntax/nodes.js";
 import { referencesTo, symbolAt } from "../../analysis/syntax/symbols.js";

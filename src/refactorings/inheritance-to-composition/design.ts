@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { classNameOf, classOfType, instanceTypeOf } from "../../analysis/classes/classes.js";
 import type { Access } from "../../analysis/classes/member-uses.js";
 import { initializerOf, visibilityOf, type Member } from "../../analysis/classes/members.js";
-import { Effect, effectOf } from "../../analysis/construction/effects.js";
+import { Effect, effectOf } from "../../analysis/effects/effects.js";
 import { mayUse, stepsOf } from "../../analysis/construction/steps.js";
 import {
   callOf,
@@ -186,7 +186,7 @@ export class Design {
     const isPlainValue =
       initializer &&
       findAll(initializer, isThis).length === 0 &&
-      effectOf(inheritance.checker, initializer) === Effect.None;
+      effectOf(inheritance.project, initializer) === Effect.None;
     const isStored = (member.symbol.flags & ts.SymbolFlags.Property) !== 0 && !member.isAbstract;
     if (override && isPlainValue && !member.isMethod && isUsedByParent) this.movedFields.push(override);
     else if (!isStored) this.bridged.push(member);

@@ -4,7 +4,7 @@ import { accessAt, memberUsesIn, thisValuesIn } from "../../analysis/classes/mem
 import { initializerOf, membersOf } from "../../analysis/classes/members.js";
 import { findAll, findRunning, isSuper, isThis, unwrap, wrapped } from "../../analysis/syntax/nodes.js";
 import { isThisType } from "../../analysis/syntax/types.js";
-import { isDeferred } from "../../analysis/construction/effects.js";
+import { isDeferred } from "../../analysis/effects/deferred.js";
 import { isStandardLibrary } from "../../workspace/standard-library.js";
 import type { Inheritance, Inherited } from "./inheritance.js";
 import type { Usage } from "./usage.js";

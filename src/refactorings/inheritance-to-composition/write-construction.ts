@@ -1,7 +1,8 @@
 import { ts } from "ts-morph";
 import { constructorOf, superCallOf } from "../../analysis/classes/classes.js";
 import { initializerOf, membersOf, visibilityOf, type Member } from "../../analysis/classes/members.js";
-import { Effect, effectOf, interfere, isDeferred } from "../../analysis/construction/effects.js";
+import { isDeferred } from "../../analysis/effects/deferred.js";
+import { Effect, effectOf, interfere } from "../../analysis/effects/effects.js";
 import { contains, decoratorsOf, findAll, isReference, isSuper, isThis } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";
 import { declarationOf, symbolAt } from "../../analysis/syntax/symbols.js";
@@ -201,7 +202,7 @@ export class ConstructionWriter {
 
   /** Initializers used to run after the parent's constructor. From the first that could tell on, they move into ours. */
   private deferInitializers(): string[] {
-    const { checker, node, ancestors } = this.design.inheritance;
+    const { project, node, ancestors } = this.design.inheritance;
     const { to } = this.forwarder;
     const parentCode = [
       ...ancestors.flatMap((owner) => [
@@ -210,14 +211,14 @@ export class ConstructionWriter {
       ]),
       ...(superCallOf(node)?.arguments ?? []),
     ];
-    const parentEffects = parentCode.map((code) => (code ? effectOf(checker, code) : Effect.None));
+    const parentEffects = parentCode.map((code) => (code ? effectOf(project, code) : Effect.None));
     const couldTell = (member: Member): boolean => {
       const initializer = initializerOf(member);
       if (!initializer) return false;
       const usesThis = [...findAll(initializer, isThis), ...findAll(initializer, isSuper)].some(
         (keyword) => !ts.findAncestor(keyword, (above) => (above === initializer.parent ? "quit" : isDeferred(above))),
       );
-      return usesThis || parentEffects.some((effect) => interfere(effect, effectOf(checker, initializer)));
+      return usesThis || parentEffects.some((effect) => interfere(effect, effectOf(project, initializer)));
     };
     const fields = [...membersOf(node).values()].filter(
       (member) => !member.isStatic && initializerOf(member) && !this.design.movedFields.includes(member),

@@ -9,7 +9,8 @@ import { providerOf } from "../../analysis/classes/overrides.js";
 import { accessesToMember, findImpostor, type Reference } from "../../analysis/classes/references.js";
 import { returnSlotOf, valueSlotOf } from "../../analysis/compare/counterparts.js";
 import { isTested } from "../../analysis/construction/early-uses.js";
-import { Effect, effectInPlace, interfere, isDeferred, strongest } from "../../analysis/construction/effects.js";
+import { isDeferred } from "../../analysis/effects/deferred.js";
+import { Effect, effectInPlace, interfere, strongest } from "../../analysis/effects/effects.js";
 import { findForgery } from "../../analysis/flow/forgery.js";
 import { findUnseenUse } from "../../analysis/frameworks/unseen-uses.js";
 import {
@@ -133,7 +134,7 @@ export class MethodMove {
     )
       this.refuse(declaration, "missing-receiver", `${what} may be missing, and nothing can be called on that.`);
     const isLater = (use: ts.Node): boolean => ts.findAncestor(use, isDeferred) !== method;
-    const mayChangeMeanwhile = uses.some(isLater) || effectInPlace(checker, method.body) === Effect.Changes;
+    const mayChangeMeanwhile = uses.some(isLater) || effectInPlace(project, method.body) === Effect.Changes;
     const changed =
       uses.find(isWritten) ?? (this.isReplaceable(holder) && mayChangeMeanwhile ? declaration : undefined);
     if (changed)
@@ -277,12 +278,12 @@ export class MethodMove {
     )
       return false;
     const needsPrivate = this.values.size > 0 || (isField(holder) && holder.visibility !== "public");
-    const effects = call.arguments.map((argument) => effectInPlace(draft.checker, argument));
+    const effects = call.arguments.map((argument) => effectInPlace(draft.project, argument));
     const isSwapped = effects
       .slice(0, position)
       .some((effect) => position >= 0 && interfere(effect, effects[position] ?? Effect.None));
     const own = strongest(
-      effectInPlace(draft.checker, receiver),
+      effectInPlace(draft.project, receiver),
       this.isReplaceable(holder) ? Effect.Reads : Effect.None,
     );
     return (

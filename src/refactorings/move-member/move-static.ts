@@ -7,7 +7,7 @@ import { initializerOf, isDecorated, membersOf, type Member } from "../../analys
 import { isInMembers, withPrivateNeeds } from "../../analysis/classes/needs.js";
 import { overridesOf, propertyLike } from "../../analysis/classes/overrides.js";
 import { accessesToMember } from "../../analysis/classes/references.js";
-import { Effect, effectInPlace } from "../../analysis/construction/effects.js";
+import { Effect, effectInPlace } from "../../analysis/effects/effects.js";
 import { contains, isStatic, isThis, isWritten } from "../../analysis/syntax/nodes.js";
 import { Destination } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
@@ -37,7 +37,7 @@ export function moveStatic(draft: Draft, member: Member, destination: Class, nam
         "static-state",
         `${going.name} works on the class that it is reached through, which would be ${classNameOf(destination)}.`,
       );
-    if (initializer && effectInPlace(checker, initializer) !== Effect.None)
+    if (initializer && effectInPlace(project, initializer) !== Effect.None)
       stay(initializer, "static-state", `${going.name} would be initialized at another time than it is now.`);
   }
 
@@ -60,7 +60,7 @@ export function moveStatic(draft: Draft, member: Member, destination: Class, nam
     if (isWritten(node) && !on.includes(owner))
       stay(node, "static-state", `This gives a subclass its own ${member.name}, and would set it for all.`);
     const receiver = accessAt(node)?.receiver;
-    if (ts.isPropertyAccessExpression(node) && effectInPlace(checker, node.expression) === Effect.None) {
+    if (ts.isPropertyAccessExpression(node) && effectInPlace(project, node.expression) === Effect.None) {
       draft.fileOf(node).replace(node.expression, classValueAt(Destination.at(draft, node), destination));
       if (name !== member.name) draft.fileOf(node).replace(node.name, name);
     } else

@@ -13,7 +13,7 @@ import {
 } from "../../analysis/classes/members.js";
 import { heirsLacking } from "../../analysis/classes/overrides.js";
 import { classesOfType, type Reference } from "../../analysis/classes/references.js";
-import { isConstant } from "../../analysis/construction/effects.js";
+import { isConstant } from "../../analysis/effects/constants.js";
 import { contains, isAbstract } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";
 import { declarationOf } from "../../analysis/syntax/symbols.js";

@@ -4,7 +4,7 @@ import { classAt, memberAt } from "../../analysis/classes/cursor.js";
 import type { Member } from "../../analysis/classes/members.js";
 import { referencesToClass } from "../../analysis/classes/references.js";
 import { remainingUsesOf, type RemainingUses } from "../../analysis/classes/remaining-uses.js";
-import { Effect, effectInPlace, effectOf } from "../../analysis/construction/effects.js";
+import { Effect, effectInPlace, effectOf } from "../../analysis/effects/effects.js";
 import { symbolOfDeclaration } from "../../analysis/modules/exports.js";
 import { contains, decoratorsOf, isContainer, isStatic, startsWith, statementOf } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";
@@ -16,6 +16,7 @@ import { NotApplicable, Refusal } from "../../model/errors.js";
 import type { Attempts, Context, Refactoring } from "../refactoring.js";
 import { targetClass } from "../shared/choices.js";
 import { isPublished } from "../../analysis/modules/public-surface.js";
+import type { Project } from "../../workspace/project.js";
 
 function insistOnNoUses(name: string, uses: RemainingUses["uses"]): void {
   const conflicts = uses.map(({ node, how }) =>
@@ -40,11 +41,12 @@ function dropBranch(draft: Draft, statement: ts.Statement): void {
 }
 
 /** Some statements, or in their place the tests and the loops that do nothing else. */
-function withEmptiedHolders(checker: ts.TypeChecker, statements: readonly ts.Statement[]): ts.Statement[] {
+function withEmptiedHolders(project: Project, statements: readonly ts.Statement[]): ts.Statement[] {
+  const { checker } = project;
   const isEmptied = (node: ts.Node): node is ts.Statement => {
     if (statements.some((found) => found === node)) return true;
     if (ts.isBlock(node)) return node.statements.length > 0 && node.statements.every(isEmptied);
-    const isIdle = (value: ts.Expression): boolean => effectInPlace(checker, value) !== Effect.Changes;
+    const isIdle = (value: ts.Expression): boolean => effectInPlace(project, value) !== Effect.Changes;
     if (ts.isIfStatement(node))
       return isIdle(node.expression) && [node.thenStatement, node.elseStatement ?? node.thenStatement].every(isEmptied);
     return (
@@ -87,7 +89,7 @@ function deleteMember(draft: Draft, member: Member): void {
   for (const parameter of parameters)
     draft.fileOf(parameter).apply(modifierEdits(parameter, { remove: PROPERTY_MODIFIERS }));
   const idle = withEmptiedHolders(
-    project.checker,
+    project,
     writes.filter(({ value }) => !value).map(({ statement }) => statement),
   );
   const going = withHelpers(project, [...others, ...idle]).filter(
@@ -108,7 +110,7 @@ function deleteClass(draft: Draft, node: Class): void {
   const uses = referencesToClass(project, node).filter(
     (use) => !isPassedOn(use) && !going.some((code) => contains(code, use)),
   );
-  const running = node.members.find((member) => isStatic(member) && effectOf(checker, member) === Effect.Changes);
+  const running = node.members.find((member) => isStatic(member) && effectOf(project, member) === Effect.Changes);
   insistOnNoUses(classNameOf(node), [
     ...uses.map((use) => ({ node: use, how: "is used here" })),
     ...(isPublished(project, node) ? [{ node, how: "is part of the package's public API" }] : []),

@@ -1,9 +1,10 @@
 import { ts } from "ts-morph";
-import { Effect, effectInPlace } from "../../analysis/construction/effects.js";
+import { Effect, effectInPlace } from "../../analysis/effects/effects.js";
 import { findAll, hasModifier } from "../../analysis/syntax/nodes.js";
 import { declarationOf, originAt } from "../../analysis/syntax/symbols.js";
 import { lastNodeOf, type TypeSwitch } from "../../analysis/type-switch/model.js";
 import type { Capture } from "./captures.js";
+import type { Project } from "../../workspace/project.js";
 
 /** A call of the function that is nothing but the switch, from one of its branches. */
 export interface Recursion {
@@ -15,7 +16,7 @@ export interface Recursion {
 
 /** Such a call can be the method's own, which spares each class an import of the function. */
 export function recursionAt(
-  checker: ts.TypeChecker,
+  project: Project,
   node: ts.Node,
   model: TypeSwitch,
   captures: readonly Capture[],
@@ -32,9 +33,9 @@ export function recursionAt(
   const statements = code.body?.statements ?? [];
   const after = statements.filter(({ pos }) => pos >= lastNodeOf(model).end);
   const isWhole = statements[0] === first && after.length <= 1 && after.every(ts.isReturnStatement);
-  if (!isWhole || declarationOf(originAt(checker, node.expression)) !== code) return undefined;
+  if (!isWhole || declarationOf(originAt(project.checker, node.expression)) !== code) return undefined;
   const isPlain = (argument: ts.Expression): boolean =>
-    !ts.isSpreadElement(argument) && effectInPlace(checker, argument) !== Effect.Changes;
+    !ts.isSpreadElement(argument) && effectInPlace(project, argument) !== Effect.Changes;
   if (
     node.arguments.length !== code.parameters.length ||
     !node.arguments.every(isPlain) ||
@@ -43,7 +44,7 @@ export function recursionAt(
     return undefined;
   const argumentFor = (declaration: ts.Node | undefined): ts.Expression | undefined =>
     node.arguments[code.parameters.findIndex((parameter) => parameter === declaration)];
-  const receiver = argumentFor(declarationOf(originAt(checker, model.lead.subject)));
+  const receiver = argumentFor(declarationOf(originAt(project.checker, model.lead.subject)));
   const given = captures.flatMap(({ declaration }) => argumentFor(declaration) ?? []);
   return receiver && ts.isLeftHandSideExpression(receiver) && given.length === captures.length
     ? { receiver, given }

@@ -218,7 +218,7 @@ export class MethodWriter {
         return !!cast && hierarchyOf(this.draft.project).isOrExtends(owner, cast);
       });
     const rewrite: Rewrite = (node) => {
-      const recursion = this.callsItself ? recursionAt(this.checker, node, this.model, parameters) : undefined;
+      const recursion = this.callsItself ? recursionAt(this.draft.project, node, this.model, parameters) : undefined;
       if (recursion) return this.recursiveCall(to, node, recursion, rewrite);
       const property = this.subject.copies.get(node);
       const name =

@@ -10,7 +10,8 @@ import {
   type Slot,
   type Variation,
 } from "../../../analysis/compare/counterparts.js";
-import { Effect, effectOf, isConstant } from "../../../analysis/construction/effects.js";
+import { isConstant } from "../../../analysis/effects/constants.js";
+import { Effect, effectOf } from "../../../analysis/effects/effects.js";
 import { assignmentOf, mustBeAssigned, writesInConstructor } from "../../../analysis/construction/field-values.js";
 import { statementsAfterSuper, stepOf } from "../../../analysis/construction/steps.js";
 import {
@@ -250,7 +251,7 @@ export class Construction {
     return (
       names.every(isSteady) &&
       [...findAll(value, isThis), ...findAll(value, isSuper)].length === 0 &&
-      effectOf(this.checker, value) === Effect.None
+      effectOf(this.project, value) === Effect.None
     );
   }
 

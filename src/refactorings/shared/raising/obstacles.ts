@@ -10,7 +10,8 @@ import {
 } from "../../../analysis/classes/members.js";
 import { referencesToMember, type Reference } from "../../../analysis/classes/references.js";
 import type { Counterparts } from "../../../analysis/compare/counterparts.js";
-import { Effect, effectOf, isConstant } from "../../../analysis/construction/effects.js";
+import { isConstant } from "../../../analysis/effects/constants.js";
+import { Effect, effectOf } from "../../../analysis/effects/effects.js";
 import { contains, findAll, isReference, isThis, isWritten } from "../../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../../analysis/syntax/places.js";
 import { alternativesOf, isThisType } from "../../../analysis/syntax/types.js";
@@ -26,7 +27,6 @@ function classNames({ members }: Counterparts): string {
 }
 
 function staticObstacle(project: Project, { members }: Counterparts): Conflict | undefined {
-  const { checker } = project;
   const [member] = members;
   const initializer = initializerOf(member);
   if (member.kind !== "field" || (isReadonly(member) && initializer && isConstant(initializer))) return undefined;
@@ -52,7 +52,7 @@ function staticObstacle(project: Project, { members }: Counterparts): Conflict |
     [...findAll(initializer, isReference), ...findAll(initializer, isThis)].some(
       (node) => isThis(node) || node.text === classNameOf(member.owner),
     );
-  return initializer && (needsItsClass || effectOf(checker, initializer) !== Effect.None)
+  return initializer && (needsItsClass || effectOf(project, initializer) !== Effect.None)
     ? obstacle(`The static ${member.name} would be initialized earlier than it is now.`)
     : undefined;
 }

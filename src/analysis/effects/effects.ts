@@ -3,8 +3,6 @@ import { isStandardLibrary } from "../../workspace/standard-library.js";
 import {
   callOf,
   dottedNameOf,
-  isAssignment,
-  isNullOrUndefined,
   isReference,
   isSuper,
   isThis,
@@ -15,6 +13,8 @@ import {
 } from "../syntax/nodes.js";
 import { declarationOf, isReassigned, isTopLevel, originAt } from "../syntax/symbols.js";
 import { isPrimitive, partsOf } from "../syntax/types.js";
+import type { Project } from "../../workspace/project.js";
+import { isDeferred } from "./deferred.js";
 
 /** How code depends on the world beyond its locals and its `this`: not at all, by reading it, or by changing it. */
 export const Effect = { None: 0, Reads: 1, Changes: 2 } as const;
@@ -82,11 +82,11 @@ function effectOfCalling(checker: ts.TypeChecker, callee: ts.Expression, isNew: 
           ? codeOfFunction(member)
           : [],
     );
-    return strongest(...parts.map((part) => effectOf(checker, part, seen)));
+    return strongest(...parts.map((part) => follow(checker, part, seen)));
   }
   const isPlainFunction = ts.isFunctionDeclaration(code) || ts.isArrowFunction(code) || ts.isFunctionExpression(code);
   return isPlainFunction && code.body && ts.isIdentifier(callee)
-    ? strongest(...codeOfFunction(code).map((part) => effectOf(checker, part, seen)))
+    ? strongest(...codeOfFunction(code).map((part) => follow(checker, part, seen)))
     : Effect.Changes;
 }
 
@@ -159,15 +159,12 @@ function effectAt(checker: ts.TypeChecker, node: ts.Node, seen: Set<ts.Node>): E
   return callOf(node) || (ts.isPropertyAccessExpression(node) && isFixed(checker, node)) ? Effect.None : Effect.Reads;
 }
 
-/** Whether a function is only being kept for later. One that is handed to a call may run at once. */
-export function isDeferred(node: ts.Node): boolean {
-  if (!ts.isFunctionLike(node)) return false;
-  const holder = ts.findAncestor(node.parent, (above) => !ts.isParenthesizedExpression(above));
-  return !holder || isAssignment(holder) || (!ts.isCallExpression(holder) && !ts.isNewExpression(holder));
+/** What running some code may do. Members of `this` are the caller's to follow. What is unknown counts as a change. */
+export function effectOf(project: Project, root: ts.Node): Effect {
+  return follow(project.checker, root, new Set());
 }
 
-/** What running some code may do. Members of `this` are the caller's to follow. What is unknown counts as a change. */
-export function effectOf(checker: ts.TypeChecker, root: ts.Node, seen = new Set<ts.Node>()): Effect {
+function follow(checker: ts.TypeChecker, root: ts.Node, seen: Set<ts.Node>): Effect {
   let effect: Effect = Effect.None;
   walk(root, (node) => {
     if (effect === Effect.Changes || isDeferred(node) || ts.isTypeNode(node)) return false;
@@ -182,20 +179,10 @@ export function interfere(one: Effect, other: Effect): boolean {
   return Math.min(one, other) > Effect.None && (one === Effect.Changes || other === Effect.Changes);
 }
 
-/** A value that is the same wherever and whenever it is evaluated, and has no identity. */
-export function isConstant(expression: ts.Expression): boolean {
-  const node = unwrap(expression);
-  if (ts.isPrefixUnaryExpression(node)) return isConstant(node.operand);
-  if (ts.isBinaryExpression(node)) return isConstant(node.left) && isConstant(node.right);
-  const isKeyword = [ts.SyntaxKind.TrueKeyword, ts.SyntaxKind.FalseKeyword, ts.SyntaxKind.NullKeyword].includes(
-    node.kind,
-  );
-  return isKeyword || (ts.isLiteralExpression(node) && !ts.isRegularExpressionLiteral(node)) || isNullOrUndefined(node);
-}
-
 /** What evaluating an expression may do, among others in the same function: locals and `this` count too. */
-export function effectInPlace(checker: ts.TypeChecker, expression: ts.Node): Effect {
-  let effect = effectOf(checker, expression);
+export function effectInPlace(project: Project, expression: ts.Node): Effect {
+  const { checker } = project;
+  let effect = effectOf(project, expression);
   walk(expression, (node) => {
     if (isDeferred(node) || ts.isTypeNode(node)) return false;
     const symbol = isReference(node) ? originAt(checker, node) : undefined;
