@@ -24,6 +24,13 @@ export class Workbench {
     return this.page.frameLocator("iframe.webview[src*='extensionId=heirloom']").frameLocator("#active-frame");
   }
 
+  /** An edit's risks and notes, in the side bar. */
+  get details(): FrameLocator {
+    return this.page
+      .frameLocator("iframe.webview[src*='extensionId=heirloom'][src*='purpose=webviewView']")
+      .frameLocator("#active-frame");
+  }
+
   /** The button in the title bar of a preview. */
   get apply(): Locator {
     return this.page.locator(".editor-actions").getByRole("button", { name: /^Apply/ });

@@ -1,6 +1,7 @@
 import { Engine } from "../engine/engine.js";
 import { BadInput } from "../model/errors.js";
 import type { Finding, Report } from "../model/finding.js";
+import { risksToCheck, shownRisksOf } from "../model/shown-risks.js";
 import { describeSkipped } from "../model/skipped.js";
 import { counted } from "../model/words.js";
 import { isFile, readDecoded } from "../workspace/disk.js";
@@ -8,7 +9,7 @@ import { sourcesAt, withSkipped } from "../workspace/sources-at.js";
 import type { Surroundings } from "../workspace/workspace.js";
 import { baselinePath, beyondBaseline, writeBaseline } from "./baseline.js";
 import { FORMATS, type Format } from "./formats.js";
-import { filesLookedAt, shown, tell, TERMINAL_PROGRESS } from "./output.js";
+import { filesLookedAt, printRisks, shown, tell, TERMINAL_PROGRESS } from "./output.js";
 import { EXIT } from "./refactor.js";
 import { writeUninterrupted } from "./writing.js";
 
@@ -21,7 +22,7 @@ export interface CheckFlags {
   readonly project?: string;
 }
 
-/** Applies the fixes that leave no choice, one at a time, since each is verified against what the last one left. */
+/** Applies the fixes that leave no choice and have no risk, one at a time, since each is verified against what the last one left. */
 function fixAll(engine: Engine, found: readonly Finding[], surroundings: Surroundings): number {
   let fixed = 0;
   for (const path of new Set(found.map((finding) => finding.path))) {
@@ -40,7 +41,14 @@ function fixAll(engine: Engine, found: readonly Finding[], surroundings: Surroun
         surroundings,
       );
       const place = `${shown(path)}:${String(finding.line)}`;
-      if (result.outcome === "ready") {
+      if (result.outcome === "ready" && result.risks.length > 0) {
+        const risks = shownRisksOf(result);
+        refused.add(keyOf(finding));
+        tell(
+          `Not fixed at ${place}: "${fix.title}" has ${risksToCheck(risks)}. Check, then apply it in an editor or by hand.`,
+        );
+        printRisks(risks, false);
+      } else if (result.outcome === "ready") {
         writeUninterrupted(result.changes);
         tell(`Fixed ${place}: ${fix.title}`);
         fixed++;

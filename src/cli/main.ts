@@ -17,13 +17,17 @@ const TARGET = "FILE:LINE:COLUMN, FILE#Name or FILE#Class.member";
 const PROJECT = ["--project <PATH>", "the tsconfig.json to use, in place of the nearest"] as const;
 const EPILOGUE = `
 A target is ${TARGET}.
-A refactoring prints a verified diff, and applies it with --write:
+A refactoring prints a diff, and applies it with --write:
 
   heirloom extract-abstract-base src/csv.ts#CsvExporter --with XmlExporter
 
+The edit adds no compiler error. One that is shown to change behaviour is refused, and a
+line where that could not be ruled out is printed as a risk, for you to check.
+
 To find where to begin, run heirloom suggest.
 
-Exit codes: 0 done, 1 refused or found something, 2 bad call or not applicable, 3 Heirloom's own fault.`;
+Exit codes: 0 done, with or without a risk, 1 refused or found something,
+2 bad call or not applicable, 3 Heirloom's own fault.`;
 
 function appendList(value: string, earlier: readonly string[] = []): string[] {
   return [
@@ -50,7 +54,7 @@ async function perform(targets: readonly string[], writes: boolean | undefined, 
 
 function buildProgram(): Command {
   const program = new Command("heirloom")
-    .description("Class-hierarchy refactorings for TypeScript, verified before you see them.")
+    .description("Class-hierarchy refactorings for TypeScript, type-checked and examined for behaviour changes.")
     .usage("<command> <target> [options]")
     .version(version)
     .exitOverride()
@@ -66,6 +70,7 @@ function buildProgram(): Command {
     }
     command
       .option(...PROJECT)
+      .option("--strict", "refuse an edit that has a risk")
       .option("--write", "write the files: all of them or none")
       .option("--force", "go on despite conflicts, where an edit exists")
       .option("--json", "print one JSON object")

@@ -1,6 +1,7 @@
 import { styleText } from "node:util";
 import type { Monitor } from "../model/monitor.js";
 import type { Conflict, FileChange } from "../model/outcome.js";
+import { describeOmitted, type ShownRisks } from "../model/shown-risks.js";
 import { statOf } from "../workspace/disk.js";
 import { BYTE_ORDER_MARK } from "../workspace/encoding.js";
 import { foldersUpFrom, isInside, realFolder, relativePath } from "../workspace/paths.js";
@@ -40,15 +41,22 @@ export function filesAsJson(changes: readonly FileChange[]): { path: string; tex
   }));
 }
 
+function conflictAsJson({ code, message, path, line, column, remedy }: Conflict): Conflict {
+  return { code, message, path: shown(path), line, column, remedy };
+}
+
 export function conflictsAsJson(conflicts: readonly Conflict[]): Conflict[] {
-  return conflicts.map(({ code, message, path, line, column, remedy }) => ({
-    code,
-    message,
-    path: shown(path),
-    line,
-    column,
-    remedy,
-  }));
+  return conflicts.map(conflictAsJson);
+}
+
+export function risksAsJson({ risks, risksOmitted }: ShownRisks): ShownRisks {
+  return {
+    risks: risks.map((risk) => ({
+      ...conflictAsJson(risk),
+      ...(risk.afterEdit && { afterEdit: { ...risk.afterEdit, path: shown(risk.afterEdit.path) } }),
+    })),
+    risksOmitted,
+  };
 }
 
 function coloured(line: string): string {
@@ -93,6 +101,14 @@ export function printConflicts(conflicts: readonly Conflict[]): void {
     tell(`${shown(path)}:${String(line)}:${String(column)}: ${message} [${code}]`);
     tell(`  ${remedy}`);
   }
+}
+
+/** Each place is where the line is on disk now. */
+export function printRisks(shownRisks: ShownRisks, isWritten: boolean): void {
+  printConflicts(
+    shownRisks.risks.map((risk) => ({ ...risk, ...(isWritten && risk.afterEdit), message: `Risk: ${risk.message}` })),
+  );
+  for (const sentence of describeOmitted(shownRisks)) tell(sentence);
 }
 
 /** Shows the current step on a terminal, in a line that the next output overwrites. */

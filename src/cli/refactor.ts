@@ -4,6 +4,7 @@ import { offersAt, type Offer } from "../engine/offers.js";
 import { placeOfTarget, resolveTarget } from "../engine/target.js";
 import { BadInput } from "../model/errors.js";
 import type { Options } from "../model/options.js";
+import { shownRisksOf } from "../model/shown-risks.js";
 import { counted } from "../model/words.js";
 import {
   conflictsAsJson,
@@ -11,6 +12,8 @@ import {
   printConflicts,
   printDiff,
   printJson,
+  printRisks,
+  risksAsJson,
   shown,
   tell,
   TERMINAL_PROGRESS,
@@ -22,6 +25,7 @@ export const EXIT = { done: 0, refused: 1, badCall: 2, fault: 3 } as const;
 export interface Flags extends Options {
   readonly project?: string;
   readonly write?: boolean;
+  readonly strict?: boolean;
   readonly force?: boolean;
   readonly json?: boolean;
 }
@@ -29,11 +33,11 @@ export interface Flags extends Options {
 export function refactor(
   refactoring: string,
   target: string,
-  { project, write, force, json, ...options }: Flags,
+  { project, write, strict, force, json, ...options }: Flags,
 ): number {
   if (options.to?.length === 0) throw new BadInput("--to names no class.");
   const engine = new Engine();
-  const request = { refactoring, options, ...placeOfTarget(target) };
+  const request = { refactoring, options, isStrict: strict, ...placeOfTarget(target) };
   const surroundings = { project, monitor: TERMINAL_PROGRESS };
   const result = write ? engine.runUntilCurrent(request, surroundings) : engine.run(request, surroundings);
   TERMINAL_PROGRESS.report("");
@@ -51,18 +55,21 @@ export function refactor(
     return EXIT.refused;
   }
   const files = filesAsJson(changes);
+  const risks = shownRisksOf(result);
   if (write) writeUninterrupted(changes);
   if (json) {
     printJson({
       outcome: "ready",
       files,
       notes,
+      ...risksAsJson(risks),
       ...(conflicts.length > 0 && { conflicts: conflictsAsJson(conflicts) }),
     });
     return EXIT.done;
   }
   if (!write) printDiff(changes);
   for (const note of notes) tell(`Note: ${note}`);
+  printRisks(risks, write === true);
   if (write) tell(`Wrote ${counted(changes.length, "file")}: ${changes.map(({ path }) => shown(path)).join(", ")}`);
   else if (process.stdout.isTTY) tell("Nothing was written. Add --write to apply this.");
   return EXIT.done;

@@ -41,7 +41,7 @@ export function suggest(paths: readonly string[], { json, project }: Flags): num
   const looked = selection.sources.filter((source) => !skipped.some(({ path }) => path === source));
   tell(
     suggestions.length > 0
-      ? `${counted(suggestions.length, "suggestion")}, best first. Each command prints a verified diff; --write applies it.`
+      ? `${counted(suggestions.length, "suggestion")}, best first. Each command prints a diff, and any risk to check; --write applies it.`
       : `Nothing to suggest in ${filesLookedAt(looked.length, skipped)}.`,
   );
   return EXIT.done;

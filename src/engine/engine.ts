@@ -27,6 +27,7 @@ import { fixNamed, inheritedFindings, reportOn } from "./findings.js";
 import { ONLY_TYPESCRIPT } from "./offers.js";
 import { appliesAt, perform, type Runnable } from "./perform.js";
 import { lookAlikeFacts, remainingAfter, withProposals } from "./proposals.js";
+import { withRisksAsConflicts } from "./risks.js";
 import { bestOf, suggestionsIn, type Ranked } from "./suggestions.js";
 import { relativesOf, typeFor, type Relation } from "./type-hierarchy.js";
 import type { Skipped } from "../model/skipped.js";
@@ -46,6 +47,8 @@ export interface Request extends Span {
   readonly isByName?: boolean;
   /** Each question that is not asked gets the answer that Enter alone would give. */
   readonly takesProposals?: boolean;
+  /** A risk refuses the edit. */
+  readonly isStrict?: boolean;
 }
 
 /** A question, and the step to go on from once it is answered. */
@@ -120,9 +123,10 @@ export class Engine {
         const result = recordingInto(otherFiles, () => verified(refactoring, answered, surroundings));
         const edited = result.outcome === "ready" ? result.changes.map(({ path }) => path) : [];
         beyond = outsideLoaded(project.layout, edited).filter((path) => !alsoEdited.includes(path));
+        const final = request.isStrict ? withRisksAsConflicts(result) : result;
         if (beyond.length === 0)
-          this.last = { request, alsoEdited, project: new WeakRef(project), otherFiles, outcome: result };
-        return result;
+          this.last = { request, alsoEdited, project: new WeakRef(project), otherFiles, outcome: final };
+        return final;
       });
       if (beyond.length === 0) return outcome;
       // An edit that reaches into a project which this one only uses is planned again, with that project's users in sight.
@@ -324,7 +328,7 @@ export class Engine {
     } catch (problem) {
       if (problem instanceof NotApplicable) return { outcome: "not-applicable", message: problem.message };
       if (problem instanceof Refusal)
-        return { outcome: "refused", conflicts: problem.conflicts, changes: [], notes: [] };
+        return { outcome: "refused", conflicts: problem.conflicts, changes: [], notes: [], risks: [] };
       throw this.afterInterruption(problem);
     }
   }

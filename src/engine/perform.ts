@@ -1,4 +1,5 @@
 import type { Cursor } from "../analysis/classes/cursor.js";
+import { placeAt } from "../analysis/syntax/places.js";
 import type { Draft } from "../editing/draft.js";
 import { uniqueBy } from "../model/collections.js";
 import { NotApplicable, Refusal, required } from "../model/errors.js";
@@ -6,6 +7,7 @@ import type { Conflict, Outcome, Refused } from "../model/outcome.js";
 import type { Context, Refactoring } from "../refactorings/refactoring.js";
 import { locateNewName, type Attempt } from "./attempt.js";
 import { reachNotes } from "./reach-notes.js";
+import { nearestFirst } from "./risks.js";
 
 /** A refactoring, or a quick fix. */
 export type Runnable = Pick<Refactoring, "plan" | "questions">;
@@ -29,13 +31,15 @@ export function perform(refactoring: Runnable, context: Context, examine: (draft
   try {
     for (let step = attempts.next(); !step.done;) {
       const draft = step.value;
-      const { changes, problems, notes, risks } = examine(draft);
+      const { changes, problems, notes, risks: judged } = examine(draft);
+      const target = placeAt(context.cursor.file, context.cursor.start);
+      const risks = nearestFirst(distinct([...draft.risks, ...judged]), target, changes);
       if (problems.length === 0)
         return {
           outcome: "ready",
           changes,
           notes: [...notes, ...notesOf(draft)],
-          risks: distinct([...draft.risks, ...risks]),
+          risks,
           newName: locateNewName(draft, changes),
         };
       refused = {
@@ -43,6 +47,7 @@ export function perform(refactoring: Runnable, context: Context, examine: (draft
         conflicts: distinct(problems.map(({ conflict }) => conflict)),
         changes,
         notes: notesOf(draft),
+        risks,
       };
       step = attempts.next(problems);
     }

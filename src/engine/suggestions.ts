@@ -2,6 +2,8 @@ import { ts } from "ts-morph";
 import { placeAt } from "../analysis/syntax/places.js";
 import { uniqueBy } from "../model/collections.js";
 import { UNMONITORED } from "../model/monitor.js";
+import type { Ready } from "../model/outcome.js";
+import { risksToCheck, shownRisksOf } from "../model/shown-risks.js";
 import type { Suggestion } from "../model/suggestion.js";
 import { contextOf, ifPossible, isReadable, type Lead } from "../suggestions/lead.js";
 import { SCOUTS } from "../suggestions/registry.js";
@@ -25,14 +27,21 @@ export interface Ranked {
 }
 
 /** The plan and the judges find nearly all refusals. The type check, which takes most of the time, waits until the user asks. */
-function canBePlanned(project: Project, lead: Lead): boolean {
+function editFor(project: Project, lead: Lead): Ready | undefined {
   const [{ refactoring }, context] = [lead, contextOf(project, lead)];
+  if (!appliesAt(refactoring, context.cursor)) return undefined;
   // An extraction keeps each member on its objects, so the searches for who could tell seldom find anything.
   const checks = refactoring.group === "extract" ? NEARBY : BEHAVIOUR;
-  return (
-    appliesAt(refactoring, context.cursor) &&
-    ifPossible(() => perform(refactoring, context, (draft) => attempt(draft, UNMONITORED, checks)))?.outcome === "ready"
-  );
+  const result = ifPossible(() => perform(refactoring, context, (draft) => attempt(draft, UNMONITORED, checks)));
+  return result?.outcome === "ready" ? result : undefined;
+}
+
+/** The lead as it is suggested, saying so if its edit is known to have a risk. Nothing, if it would be refused. */
+function tried(project: Project, lead: Lead): Lead | undefined {
+  if (lead.isPlanned !== undefined) return lead.isPlanned ? lead : undefined;
+  const edit = editFor(project, lead);
+  if (!edit) return undefined;
+  return edit.risks.length > 0 ? { ...lead, message: `${lead.message} (${risksToCheck(shownRisksOf(edit))})` } : lead;
 }
 
 function symbolOf(at: ts.Node): string | undefined {
@@ -60,7 +69,8 @@ export function suggestionsIn(project: Project, files: readonly ts.SourceFile[])
     if (chosen.some(({ claims }) => claims.some((node) => lead.claims.includes(node)))) continue;
     project.throwIfCancelled();
     plans++;
-    if (lead.isPlanned ?? canBePlanned(project, lead)) chosen.push(lead);
+    const suggested = tried(project, lead);
+    if (suggested) chosen.push(suggested);
   }
   return chosen.map(({ refactoring, at, options = {}, message, gain }) => ({
     suggestion: {

@@ -1,14 +1,20 @@
 import * as vscode from "vscode";
 import { counted } from "../model/words.js";
 import type { FileEdit } from "../server/protocol.js";
+import { PAGE_COMMANDS, type Details } from "./details-page.js";
+import { DetailsView } from "./details-view.js";
 import { unlinked } from "./questions.js";
 
 const SCHEME = "heirloom-preview";
-const NOTE_WIDTH = 72;
 
-function asNotesPage(notes: readonly string[]): string {
-  const lines = new RegExp(`\\S.{0,${String(NOTE_WIDTH)}}(?=\\s|$)|\\S+`, "g");
-  return notes.map((note) => `- ${(note.match(lines) ?? []).join("\n  ")}`).join("\n");
+/** VS Code restores a preview's tab after a reload, though its texts and its edit are gone. */
+function isPreviewTab({ input }: vscode.Tab): boolean {
+  const { textDiffs = [] } = (input ?? {}) as { textDiffs?: readonly { modified?: vscode.Uri }[] };
+  return textDiffs.some(({ modified }) => modified?.scheme === SCHEME);
+}
+
+function allTabs(): vscode.Tab[] {
+  return vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs);
 }
 
 /** Shows an edit as a diff of all its files, to apply or to discard whole: a part of it would not be verified. */
@@ -16,10 +22,12 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
   private readonly texts = new Map<string, string>();
   private shown: { readonly label: string; readonly decide: (isApplied: boolean) => void } | undefined;
   private count = 0;
+  private readonly details = new DetailsView();
   private readonly subscriptions = vscode.Disposable.from(
+    this.details,
     vscode.workspace.registerTextDocumentContentProvider(SCHEME, this),
-    vscode.commands.registerCommand("heirloom.applyPreview", () => this.shown?.decide(true)),
-    vscode.commands.registerCommand("heirloom.discardPreview", () => this.shown?.decide(false)),
+    vscode.commands.registerCommand(PAGE_COMMANDS.apply, () => this.shown?.decide(true)),
+    vscode.commands.registerCommand(PAGE_COMMANDS.discard, () => this.shown?.decide(false)),
     vscode.window.tabGroups.onDidChangeTabs(({ closed }) => {
       if (closed.some((tab) => this.isOwn(tab)) && this.tabs().length === 0) this.shown?.decide(false);
       this.updateContext();
@@ -28,6 +36,10 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
       this.updateContext();
     }),
   );
+
+  constructor() {
+    void vscode.window.tabGroups.close(allTabs().filter(isPreviewTab));
+  }
 
   provideTextDocumentContent(uri: vscode.Uri): string {
     return this.texts.get(uri.toString()) ?? "";
@@ -38,7 +50,7 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
   }
 
   /** Returns whether the user wants the edit applied. */
-  async confirm(title: string, files: readonly FileEdit[], notes: readonly string[]): Promise<boolean> {
+  async confirm(files: readonly FileEdit[], details: Omit<Details, "isPending">): Promise<boolean> {
     await this.close();
     const rows = files.map(({ uri, before, after, isDeleted }) => {
       const file = vscode.Uri.parse(uri);
@@ -50,11 +62,13 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
         isDeleted ? undefined : this.page(shown, after),
       ];
     });
-    const page = notes.length > 0 ? this.page("Notes.txt", asNotesPage(notes)) : undefined;
-    const label = `Preview: ${title}`;
+    const label = `Preview: ${details.title}`;
     const decision = new Promise<boolean>((decide) => (this.shown = { label, decide }));
     const own = this.shown;
-    await vscode.commands.executeCommand("vscode.changes", label, page ? [[page, undefined, page], ...rows] : rows);
+    await this.details.show({ ...details, isPending: true });
+    await vscode.commands.executeCommand("vscode.changes", label, rows);
+    // Otherwise the next file that is opened would take its tab.
+    await vscode.commands.executeCommand("workbench.action.keepEditor");
     this.updateContext();
     const isApplied = await decision;
     if (this.shown === own) await this.close();
@@ -62,14 +76,15 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
   }
 
   /** For an edit that had no preview to carry them. */
-  async showNotes(notes: readonly string[]): Promise<void> {
+  async showNotes(title: string, notes: readonly string[]): Promise<void> {
     const [first] = notes;
     if (first === undefined) return;
     const more = notes.length > 1 ? ` And ${counted(notes.length - 1, "more note")}.` : "";
-    if (await vscode.window.showInformationMessage(unlinked(first + more), ...(more ? ["Show All"] : [])))
-      await vscode.window.showTextDocument(this.page("Notes.txt", asNotesPage(notes)), {
-        viewColumn: vscode.ViewColumn.Beside,
-      });
+    const wantsAll = await vscode.window.showInformationMessage(unlinked(first + more), ...(more ? ["Show All"] : []));
+    if (!wantsAll) return;
+    // The view belongs to a preview that has been opened since.
+    if (this.shown) await vscode.window.showInformationMessage(title, { modal: true, detail: notes.join("\n\n") });
+    else await this.details.show({ title, notes, conflicts: [], risks: [], risksOmitted: 0, isPending: false });
   }
 
   private page(name: string, text: string): vscode.Uri {
@@ -83,7 +98,7 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
   }
 
   private tabs(): vscode.Tab[] {
-    return vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs).filter((tab) => this.isOwn(tab));
+    return allTabs().filter((tab) => this.isOwn(tab));
   }
 
   private updateContext(): void {
@@ -96,6 +111,7 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
     this.shown = undefined;
     shown?.decide(false);
     this.texts.clear();
+    await this.details.hide();
     if (tabs.length > 0) await vscode.window.tabGroups.close(tabs);
     this.updateContext();
   }

@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import { messageOf } from "../model/errors.js";
 import type { Options, Question } from "../model/options.js";
-import type { Site, StepParams, StepResult } from "../server/protocol.js";
+import type { ConflictAt, Site, StepParams, StepResult } from "../server/protocol.js";
 import { applyEdit, isSameEdit } from "./apply-edit.js";
 import type { ConflictView } from "./conflicts.js";
 import type { Preview } from "./preview.js";
@@ -18,7 +18,8 @@ export interface Invocation extends Partial<Site> {
 /** Work that ends sooner than this shows only in the status bar. */
 const PATIENCE_MS = 1500;
 const MOST_TRIES = 5;
-const PLANNED_AGAIN = "The project changed after the last preview, and so did the edit. This is the new one.";
+const PLANNED_AGAIN =
+  "The project changed after the last preview, and so did the edit or its risks. This is the new preview.";
 
 function siteOf({ uri, range, version }: Invocation): Site | undefined {
   if (uri !== undefined && range) return { uri, range, version };
@@ -68,8 +69,9 @@ interface Answered {
 
 /** Whether a user who has agreed to one result has agreed to another. */
 function saysTheSame(one: Result, other: Result): boolean {
-  const wordsOf = ({ outcome, conflicts, notes }: Result): string =>
-    JSON.stringify([outcome, conflicts.map(({ uri, message }) => [uri, message]), notes]);
+  const withoutLines = (found: readonly ConflictAt[]): string[][] => found.map(({ uri, message }) => [uri, message]);
+  const wordsOf = ({ outcome, conflicts, risks, risksOmitted, notes }: Result): string =>
+    JSON.stringify([outcome, withoutLines(conflicts), withoutLines(risks), risksOmitted, notes]);
   return isSameEdit(one.files, other.files) && wordsOf(one) === wordsOf(other);
 }
 
@@ -149,20 +151,18 @@ export class RefactoringRunner {
   private async conclude(job: Job, { answers, result }: Answered, preview: string): Promise<Ending | undefined> {
     for (let [shown, hasChanged] = [result, false]; ; hasChanged = true) {
       if (shown.outcome === "not-applicable") return shown;
-      const { outcome, files, conflicts, notes } = shown;
-      const isWanted = preview === "always" || (preview === "severalFiles" && files.length > 1);
+      const { outcome, files, conflicts, notes, risks, risksOmitted } = shown;
+      const isWanted = risks.length > 0 || preview === "always" || (preview === "severalFiles" && files.length > 1);
       if (outcome === "ready" && !isWanted && !hasChanged && !job.anchor.isInDoubt) {
         if (!(await applyEdit(files))) return undefined;
-        void this.preview.showNotes(notes);
+        void this.preview.showNotes(job.title, notes);
         return shown;
       }
       if (outcome === "refused" && !(await this.conflicts.show(job.title, conflicts, files.length > 0)))
         return undefined;
-      const warnings = [
-        ...(hasChanged ? [PLANNED_AGAIN] : []),
-        ...conflicts.map(({ message }) => `Refused: ${message}`),
-      ];
-      if (!(await this.preview.confirm(job.title, files, [...warnings, ...notes]))) return undefined;
+      const warning = hasChanged ? PLANNED_AGAIN : undefined;
+      const details = { title: job.title, warning, conflicts, risks, risksOmitted, notes };
+      if (!(await this.preview.confirm(files, details))) return undefined;
       const current = await this.step(job, answers);
       if (!current || current.outcome === "question") return undefined;
       if (current.outcome !== "not-applicable" && saysTheSame(shown, current))

@@ -12,7 +12,7 @@ import { describeInterruptedWrites } from "../workspace/recovery.js";
 import { workspaceAround } from "../workspace/repository.js";
 
 const INSTRUCTIONS =
-  "For a change to TypeScript classes that reaches subclasses, overrides or callers, call `refactor` rather than editing by hand: one call edits every file, and the result is verified.";
+  "For a change to TypeScript classes that reaches subclasses, overrides or callers, call `refactor` rather than editing by hand: one call edits every file, type-checks the result and examines it for behaviour changes. Read the line of each risk that it returns.";
 
 /** Serves the Model Context Protocol on standard input and output, for the workspace in the working directory. */
 export function serveAgents(): void {

@@ -10,8 +10,9 @@ import { BadInput } from "../model/errors.js";
 import type { Override, Relative } from "../model/family.js";
 import { EMPTY_REPORT, SEVERITIES } from "../model/finding.js";
 import { UNMONITORED } from "../model/monitor.js";
-import type { OptionName, Options } from "../model/options.js";
-import type { Conflict, Place } from "../model/outcome.js";
+import type { OptionName } from "../model/options.js";
+import type { Conflict, Place, Ready } from "../model/outcome.js";
+import { describeOmitted, risksToCheck, shownRisksOf, type ShownRisks } from "../model/shown-risks.js";
 import { type Skipped, describeSkipped } from "../model/skipped.js";
 import { counted, withoutFlags } from "../model/words.js";
 import type { Refactoring } from "../refactorings/refactoring.js";
@@ -21,7 +22,7 @@ import { workspaceAround } from "../workspace/repository.js";
 import { unifiedDiff } from "../workspace/unified-diff.js";
 import { writeChanges } from "../workspace/write-files.js";
 import { withWriteLock } from "../workspace/write-lock.js";
-import { optionsFor } from "./tools.js";
+import { optionsFor, type AgentOptions } from "./tools.js";
 
 const LONGEST_DIFF = 12_000;
 /** An edit that is on disk can be read there. */
@@ -64,17 +65,22 @@ export class Session {
     });
   }
 
-  private async perform(refactoring: Refactoring, target: string, options: Options, apply: boolean): Promise<Answer> {
+  private async perform(
+    refactoring: Refactoring,
+    target: string,
+    { strict, ...options }: AgentOptions,
+    apply: boolean,
+  ): Promise<Answer> {
     const result = await this.run({
       kind: "step",
-      request: { refactoring: refactoring.id, options, ...this.placeOf(target) },
+      request: { refactoring: refactoring.id, options, isStrict: strict, ...this.placeOf(target) },
       askFrom: undefined,
     });
     if (result.outcome === "not-applicable") {
       const message = withoutFlags(result.message).replace("Put the cursor on", "The target must be");
       return {
         text: `Not applicable, and nothing changed: ${message}`,
-        data: { outcome: result.outcome, applied: false, message, diff: "", notes: [], conflicts: [] },
+        data: { outcome: result.outcome, applied: false, message, diff: "", notes: [], risks: [], conflicts: [] },
       };
     }
     if (result.outcome === "refused") {
@@ -95,6 +101,7 @@ export class Session {
           applied: false,
           diff: "",
           notes: [],
+          risks: [],
           conflicts,
           ...(omitted > 0 && { omitted }),
         },
@@ -109,12 +116,33 @@ export class Session {
       result.notes.map(withoutFlags),
     ];
     const files = result.changes.map((change) => relativePath(this.root, change.path));
+    const risks = this.risksOf(result);
+    const found =
+      risks.risks.length > 0
+        ? `It adds no compiler error, and has ${risksToCheck(risks)}: behaviour may change there.`
+        : "It adds no compiler error, and no change of behaviour or risk was found.";
     const status = applied
-      ? `Applied to ${counted(files.length, "file")}, and verified.`
-      : "Ready and verified, but not written. Call again with apply: true.";
+      ? `Applied to ${counted(files.length, "file")}. ${found}`
+      : `Ready, but not written. ${found} To write it, call again with apply: true.`;
+    const warnings = risks.risks.map((risk) => {
+      const { path, line } = (applied ? risk.afterEdit : undefined) ?? risk;
+      return `Risk at ${path}:${String(line)}: ${risk.message} ${risk.remedy}`;
+    });
     return {
-      text: [status, ...notes, diff].join("\n"),
-      data: { outcome: result.outcome, applied, files, diff, notes, conflicts: [] },
+      text: [status, ...warnings, ...describeOmitted(risks), ...notes, diff].join("\n"),
+      data: { outcome: result.outcome, applied, files, diff, notes, ...risks, conflicts: [] },
+    };
+  }
+
+  private risksOf(edit: Ready): ShownRisks {
+    const { risks, risksOmitted } = shownRisksOf(edit);
+    return {
+      risks: risks.map((risk) => ({
+        ...this.shown(risk),
+        remedy: withoutFlags(risk.remedy),
+        ...(risk.afterEdit && { afterEdit: this.shown(risk.afterEdit) }),
+      })),
+      risksOmitted,
     };
   }
 

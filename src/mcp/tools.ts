@@ -1,7 +1,7 @@
 // The tools' arguments and descriptions. Those of the refactorings come from their own definitions.
 import { z } from "zod";
 import { BadInput } from "../model/errors.js";
-import { OPTION_FORMS, type OptionName, type Options } from "../model/options.js";
+import { OPTION_FORMS, type OptionForm, type Options } from "../model/options.js";
 import { didYouMean, listed } from "../model/words.js";
 import type { Refactoring } from "../refactorings/refactoring.js";
 import { REFACTORINGS } from "../refactorings/registry.js";
@@ -9,8 +9,18 @@ import { REFACTORINGS } from "../refactorings/registry.js";
 const paths = z.array(z.string()).optional().describe("Files or folders; by default the whole workspace");
 const limit = z.number().int().min(1).optional().describe("At most this many; by default 20");
 
-function schemaOf(name: OptionName): z.ZodType {
-  const { kind, meaning } = OPTION_FORMS[name];
+export interface AgentOptions extends Options {
+  readonly strict?: boolean;
+}
+type AgentOption = keyof AgentOptions;
+
+const FORMS: Readonly<Record<AgentOption, OptionForm>> = {
+  ...OPTION_FORMS,
+  strict: { kind: "flag", meaning: "Refuse an edit that has a risk, and list all its risks as conflicts" },
+};
+
+function schemaOf(name: AgentOption): z.ZodType {
+  const { kind, meaning } = FORMS[name];
   if (kind === "flag") return z.boolean().optional().describe(meaning);
   // Agents write lists both ways.
   return (kind === "text" ? z.string() : z.union([z.array(z.string()), z.string()])).optional().describe(meaning);
@@ -20,7 +30,7 @@ function schemaOf(name: OptionName): z.ZodType {
 function argumentsOnly<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
   const names = Object.keys(shape);
   const explain = (key: string): string =>
-    "options" in shape && key.replace(/^--/, "") in OPTION_FORMS
+    "options" in shape && key.replace(/^--/, "") in FORMS
       ? `${key} belongs inside \`options\`.`
       : `There is no argument ${key}.${didYouMean(key, names)}`;
   return z.strictObject(shape, {
@@ -46,16 +56,14 @@ const readOnly = { readOnlyHint: true, openWorldHint: false };
 export const TOOLS = {
   refactor: {
     description: [
-      "Refactor TypeScript classes across all files. The edit is type-checked and examined for behaviour changes: you get a diff, or the reason and the line. Use it in place of editing by hand. Every option has a default.",
+      "Refactor TypeScript classes across all files. The edit is type-checked and examined for behaviour changes: you get a diff with any `risks` (lines where a change could not be ruled out: check each), or a refusal with the reason and the line. Use it in place of editing by hand. Every option has a default.",
       ...catalogue,
     ].join("\n"),
     inputSchema: argumentsOnly({
       refactoring: requiredText("one of the ids in this tool's description"),
       target,
       options: z
-        .looseObject(
-          Object.fromEntries((Object.keys(OPTION_FORMS) as OptionName[]).map((name) => [name, schemaOf(name)])),
-        )
+        .looseObject(Object.fromEntries((Object.keys(FORMS) as AgentOption[]).map((name) => [name, schemaOf(name)])))
         .optional(),
       apply: z.boolean().optional().describe("Write the files; by default only the diff is returned"),
     }),
@@ -67,7 +75,8 @@ export const TOOLS = {
     annotations: readOnly,
   },
   suggest: {
-    description: "Where a refactoring would remove repetition or risk, best first, with the arguments for `refactor`.",
+    description:
+      "Where a refactoring would remove repetition or a source of bugs, best first, with the arguments for `refactor`.",
     inputSchema: argumentsOnly({ paths, limit }),
     annotations: readOnly,
   },
@@ -84,20 +93,18 @@ export const TOOLS = {
   },
 };
 
-/** An agent's options, as a refactoring takes them. */
-export function optionsFor({ id, options: known }: Refactoring, given: Record<string, unknown> = {}): Options {
-  const names = Object.keys(known);
+/** An agent's options: `strict`, and the rest as a refactoring takes them. */
+export function optionsFor({ id, options: known }: Refactoring, given: Record<string, unknown> = {}): AgentOptions {
+  const names = [...Object.keys(known), "strict"];
   const entries = Object.entries(given)
     .filter(([, value]) => value !== undefined)
     .map(([written, value]) => {
       const name = written.replace(/^--/, "");
       if (!names.includes(name))
-        throw new BadInput(
-          `${id} has no option ${written}.${didYouMean(name, names)} ${names.length > 0 ? `It takes ${listed(names)}.` : "It takes none."}`,
-        );
-      const { kind } = OPTION_FORMS[name as OptionName];
+        throw new BadInput(`${id} has no option ${written}.${didYouMean(name, names)} It takes ${listed(names)}.`);
+      const { kind } = FORMS[name as AgentOption];
       // With dashes before its name, an option has got past the tool's schema.
-      if (!schemaOf(name as OptionName).safeParse(value).success)
+      if (!schemaOf(name as AgentOption).safeParse(value).success)
         throw new BadInput(`The option ${name} must be ${kind === "flag" ? "true or false" : "text"}.`);
       const list =
         typeof value !== "string"
@@ -109,5 +116,5 @@ export function optionsFor({ id, options: known }: Refactoring, given: Record<st
               : value;
       return [name, list];
     });
-  return Object.fromEntries(entries) as Options;
+  return Object.fromEntries(entries) as AgentOptions;
 }

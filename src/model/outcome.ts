@@ -52,6 +52,8 @@ export interface Refused {
   /** The edit that was turned down; empty where none could be made. */
   readonly changes: readonly FileChange[];
   readonly notes: readonly string[];
+  /** Those that had been found when a conflict ended the search. */
+  readonly risks: readonly Risk[];
 }
 
 export interface Inapplicable {

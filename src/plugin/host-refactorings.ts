@@ -2,7 +2,8 @@ import type { ts } from "ts-morph";
 import type host from "typescript";
 import { Engine } from "../engine/engine.js";
 import { isWorthParsing, offersAt, shortListOf } from "../engine/offers.js";
-import type { FileChange, Span } from "../model/outcome.js";
+import type { Conflict, FileChange, Span } from "../model/outcome.js";
+import { describeOmitted, risksToCheck, shownRisksOf } from "../model/shown-risks.js";
 import { editsBetween } from "../model/text-edits.js";
 import { withoutFlags } from "../model/words.js";
 import { readDecoded } from "../workspace/disk.js";
@@ -15,6 +16,12 @@ type Position = number | host.TextRange;
 
 // The host makes a plugin for each of its projects. They share one engine, which keeps one project in memory.
 const engine = new Engine();
+
+function describe(conflicts: readonly Conflict[]): string {
+  return conflicts
+    .map(({ path, line, message, remedy }) => `${path}:${String(line)}: ${message} ${withoutFlags(remedy)}`)
+    .join("\n");
+}
 
 /** The refactorings in the terms of a TypeScript language service. */
 export class HostRefactorings {
@@ -68,13 +75,11 @@ export class HostRefactorings {
       { buffers, monitor },
     );
     if (result.outcome === "not-applicable") return { edits: [], notApplicableReason: withoutFlags(result.message) };
-    if (result.outcome === "refused") {
-      return {
-        edits: [],
-        notApplicableReason: result.conflicts
-          .map(({ path, line, message, remedy }) => `${path}:${String(line)}: ${message} ${withoutFlags(remedy)}`)
-          .join("\n"),
-      };
+    if (result.outcome === "refused") return { edits: [], notApplicableReason: describe(result.conflicts) };
+    if (result.risks.length > 0) {
+      const shown = shownRisksOf(result);
+      const reason = `The edit has ${risksToCheck(shown)}, and a plugin cannot show a risk with an edit. Use the heirloom command or the language server.`;
+      return { edits: [], notApplicableReason: [describe(shown.risks), ...describeOmitted(shown), reason].join("\n") };
     }
     if (result.changes.some(({ isDeleted }) => isDeleted))
       this.info.project.projectService.logger.info("heirloom: a plugin cannot delete a file, so it is left empty.");

@@ -11,14 +11,31 @@ import {
   type WorkspaceEdit,
 } from "vscode-languageserver";
 import { URI } from "vscode-uri";
+import { unique } from "../model/collections.js";
 import { messageOf } from "../model/errors.js";
+import { describeOmitted, risksToCheck, type ShownRisks } from "../model/shown-risks.js";
+import { listed } from "../model/words.js";
 import type { Client } from "./client.js";
 import type { Documents } from "./documents.js";
-import type { FileEdit, StepParams } from "./protocol.js";
+import type { FileEdit, RiskAt, StepParams } from "./protocol.js";
 import type { RefactoringService } from "./refactoring-service.js";
 
 function nameOf(uri: string): string {
   return path.basename(URI.parse(uri).fsPath);
+}
+
+/** The first line has every place, for an editor that shows one line. Places are in the edited text, from the target's folder. */
+function describeRisks(shown: ShownRisks<RiskAt>, targetUri: string): string[] {
+  const folder = path.dirname(URI.parse(targetUri).fsPath);
+  const placeOf = (risk: RiskAt): string => {
+    const { uri, range } = risk.afterEdit ?? risk;
+    return `${path.relative(folder, URI.parse(uri).fsPath)}:${String(range.start.line + 1)}`;
+  };
+  return [
+    `Heirloom's edit has ${risksToCheck(shown)}, at ${listed(unique(shown.risks.map(placeOf)))}.`,
+    ...shown.risks.map((risk) => `${placeOf(risk)}: ${risk.message} ${risk.remedy}`),
+    ...describeOmitted(shown),
+  ];
 }
 
 /** Edits for an editor that asks no questions. */
@@ -46,7 +63,10 @@ export class DefaultEdits {
       throw this.failure(`The edit needs a new file, ${nameOf(created.uri)}, and this editor cannot create one.`);
     const emptied = result.files.filter(({ isDeleted }) => isDeleted && !client.can.deletesFiles);
     const notes = [...result.notes, ...emptied.map(({ uri }) => `${nameOf(uri)} is empty now. Delete it.`)];
-    if (notes.length > 0) client.tell(notes.join(" "));
+    // One message holds all, since Helix shows only the last.
+    if (result.risks.length > 0)
+      client.tell([...describeRisks(result, params.uri), ...notes].join("\n"), MessageType.Warning);
+    else if (notes.length > 0) client.tell(notes.join(" "));
     return this.workspaceEditOf(result.files);
   }
 

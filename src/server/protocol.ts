@@ -65,6 +65,11 @@ export interface ConflictAt {
   readonly range: Range;
 }
 
+export interface RiskAt extends ConflictAt {
+  /** Where its line is in the edited text, if that is another place. */
+  readonly afterEdit?: Location;
+}
+
 export type StepResult =
   | { readonly outcome: "question"; readonly question: Question; readonly next: number; readonly remaining: number }
   | { readonly outcome: "not-applicable"; readonly message: string }
@@ -73,6 +78,9 @@ export type StepResult =
       readonly files: FileEdit[];
       readonly conflicts: ConflictAt[];
       readonly notes: readonly string[];
+      readonly risks: readonly RiskAt[];
+      /** How many more risks there are. */
+      readonly risksOmitted: number;
       /** Where the name that the edit introduces is declared, in the new text. */
       readonly newName?: { readonly uri: string; readonly position: Position };
     };

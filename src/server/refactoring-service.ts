@@ -1,6 +1,13 @@
-import { LSPErrorCodes, ResponseError, type CancellationToken, type Position } from "vscode-languageserver";
+import {
+  LSPErrorCodes,
+  ResponseError,
+  type CancellationToken,
+  type Location,
+  type Position,
+} from "vscode-languageserver";
 import { URI } from "vscode-uri";
-import type { Conflict, FileChange, Ready } from "../model/outcome.js";
+import type { Conflict, FileChange, Place, Ready } from "../model/outcome.js";
+import { shownRisksOf } from "../model/shown-risks.js";
 import { editsBetween } from "../model/text-edits.js";
 import { withoutFlags } from "../model/words.js";
 import { readDecoded } from "../workspace/disk.js";
@@ -68,11 +75,17 @@ export class RefactoringService {
         if (!this.areCurrent(result.changes)) throw stale();
         const conflicts =
           result.outcome === "refused" ? result.conflicts.map((conflict) => this.located(conflict, uri)) : [];
+        const { risks, risksOmitted } = shownRisksOf(result);
         return {
           outcome: result.outcome,
           files: result.changes.map((change) => this.editOf(change, uri)),
           conflicts,
           notes: result.notes.map(withoutFlags),
+          risks: risks.map((risk) => ({
+            ...this.located(risk, uri),
+            afterEdit: risk.afterEdit && this.locationOf(risk.afterEdit, uri),
+          })),
+          risksOmitted,
           newName: result.outcome === "ready" ? this.newNameIn(result, uri) : undefined,
         };
       }
@@ -103,13 +116,12 @@ export class RefactoringService {
     return { uri, before, after, edits, isDeleted };
   }
 
-  private located({ message, remedy, path, line, column }: Conflict, nearUri: string): ConflictAt {
+  private located(conflict: Conflict, nearUri: string): ConflictAt {
+    return { message: conflict.message, remedy: withoutFlags(conflict.remedy), ...this.locationOf(conflict, nearUri) };
+  }
+
+  private locationOf({ path, line, column }: Place, nearUri: string): Location {
     const start = { line: line - 1, character: column - 1 };
-    return {
-      message,
-      remedy: withoutFlags(remedy),
-      uri: this.documents.uriOf(path, nearUri),
-      range: { start, end: start },
-    };
+    return { uri: this.documents.uriOf(path, nearUri), range: { start, end: start } };
   }
 }

@@ -107,7 +107,7 @@ async function fromSignatureToUndo(bench: Workbench): Promise<void> {
   await bench.sees("the signature shows as it will be", picker.getByText(/constructor\(.*retries: number\)/));
   await page.keyboard.press("Enter");
   await bench.apply.waitFor();
-  await bench.sees("the notes stand above the diff", bench.line(/is\snot\sused\syet/));
+  await bench.sees("the notes stand beside the diff", bench.details.getByText("is not used yet"));
   await page.keyboard.press("Control+Enter");
   await bench.until(() => bench.read("src/queue.ts").includes('new MailJob("team", 3)'));
   await bench.until(() => bench.read("src/mail-job.ts").includes('super("mail", retries)'));

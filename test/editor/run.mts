@@ -10,6 +10,7 @@ import { desktopCode } from "../../scripts/desktop-code.mjs";
 import { copyPlayground, scratchFolder } from "../../scripts/playground.mjs";
 import { clickThrough } from "./click-through.mjs";
 import { lookAround } from "./look-around.mjs";
+import { readRisks } from "./read-risks.mjs";
 import { staleEdits } from "./stale-edits.mjs";
 
 const SUITE_TIMEOUT_MS = 10 * 60 * 1000;
@@ -79,7 +80,7 @@ async function runSuite(scratch: string): Promise<void> {
 
 assert.ok(fs.statSync("heirloom.vsix").size < 5_000_000, "the VSIX stays under 5 MB");
 
-const parts = { suite: runSuite, clicks: clickThrough, stale: staleEdits, views: lookAround };
+const parts = { suite: runSuite, clicks: clickThrough, stale: staleEdits, risks: readRisks, views: lookAround };
 const [only] = process.argv.slice(2);
 if (only !== undefined && !(only in parts)) throw new Error(`name one of: ${Object.keys(parts).join(", ")}`);
 for (const [name, part] of Object.entries(parts)) {

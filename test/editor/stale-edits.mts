@@ -32,7 +32,7 @@ async function changeBehindPreview(bench: Workbench, write: Write): Promise<void
   await acceptUntilPreview(bench);
   write("saw.ts", tool("Saw", "cut"));
   await bench.apply.click();
-  await bench.sees("a new subclass brings a new preview", bench.page.getByText(/The\sproject\schanged/));
+  await bench.sees("a new subclass brings a new preview", bench.details.getByText("The project changed"));
   assert.equal(bench.read("src/tool.ts"), FILES["tool.ts"]);
   write("unrelated.ts", "export const answer = 42;\n");
   await bench.apply.click();
