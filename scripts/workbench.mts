@@ -24,11 +24,9 @@ export class Workbench {
     return this.page.frameLocator("iframe.webview[src*='extensionId=heirloom']").frameLocator("#active-frame");
   }
 
-  /** An edit's risks and notes, in the side bar. */
+  /** An edit's risks and notes, in the side bar. It must be the only webview. */
   get details(): FrameLocator {
-    return this.page
-      .frameLocator("iframe.webview[src*='extensionId=heirloom'][src*='purpose=webviewView']")
-      .frameLocator("#active-frame");
+    return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
   }
 
   /** The button in the title bar of a preview. */

@@ -7,7 +7,7 @@ import { commandOf } from "../src/server/protocol.js";
 import { Folder } from "./support/folder.js";
 import { CLI } from "./support/paths.js";
 import { heirloom } from "./support/refactor.js";
-import { CAT, DOG, TESTED } from "./support/samples.js";
+import { CAT, DOG, MAILER, TESTED } from "./support/samples.js";
 import { BASICS } from "./support/scratch.js";
 
 const folder = new Folder();
@@ -35,7 +35,13 @@ test("--json gives whole files with relative paths", () => {
   const result = JSON.parse(heirloom(folder, ...EXTRACT, "--json").stdout) as {
     files: { path: string; text: string }[];
   };
-  expect(result).toMatchObject({ outcome: "ready", notes: [], files: [{ path: "cat.ts" }, { path: "dog.ts" }] });
+  expect(result).toMatchObject({
+    outcome: "ready",
+    notes: [],
+    risks: [],
+    risksOmitted: 0,
+    files: [{ path: "cat.ts" }, { path: "dog.ts" }],
+  });
   expect(result.files[1]?.text).toContain('import { Pet } from "./cat.js";');
 });
 
@@ -54,6 +60,44 @@ test("--force goes on, and still prints the conflicts", () => {
   expect(status).toBe(0);
   expect(stderr).toContain("bag.ts:5:22");
   expect(folder.read("bag.ts")).not.toContain("extends");
+});
+
+const RISKY = ["change-signature", "mailer.ts#Mailer.send"];
+const RISK = { code: "used-as-value", path: "mailer.ts", line: 7, remedy: expect.stringContaining("Check") as unknown };
+
+test("an edit with a risk is done, and says where and what to check", () => {
+  folder.write({ "mailer.ts": MAILER });
+  const { status, stdout, stderr } = heirloom(folder, ...RISKY);
+  expect(status).toBe(0);
+  expect(stdout).toContain("+  send(to: string): string {");
+  expect(stderr).toMatch(/^mailer\.ts:7:\d+: Risk: .*\[used-as-value\]\n {2}Check /m);
+  expect(JSON.parse(heirloom(folder, ...RISKY, "--json").stdout)).toMatchObject({
+    outcome: "ready",
+    risks: [RISK],
+    risksOmitted: 0,
+  });
+});
+
+test("a written edit names a risk's line as it is now", () => {
+  folder.write({
+    "mailer.ts": MAILER.replace("to: string, unused?: number", "\n    to: string,\n    unused?: number,\n  "),
+  });
+  expect(JSON.parse(heirloom(folder, ...RISKY, "--json").stdout)).toMatchObject({
+    risks: [{ line: 10, afterEdit: { path: "mailer.ts", line: 9 } }],
+  });
+  expect(heirloom(folder, ...RISKY, "--write").stderr).toMatch(/^mailer\.ts:9:\d+: Risk/m);
+  expect(folder.read("mailer.ts").split("\n")[8]).toContain("[key]");
+});
+
+test("--strict refuses an edit with a risk, which --force still makes", () => {
+  folder.write({ "mailer.ts": MAILER });
+  const { status, stdout } = heirloom(folder, ...RISKY, "--strict", "--write", "--json");
+  expect(status).toBe(1);
+  expect(JSON.parse(stdout)).toMatchObject({ outcome: "refused", conflicts: [RISK] });
+  expect(folder.read("mailer.ts")).toBe(MAILER);
+  expect(heirloom(folder, ...RISKY, "--strict", "--write", "--force").status).toBe(0);
+  expect(folder.read("mailer.ts")).not.toContain("unused");
+  expect(heirloom(folder, ...EXTRACT, "--strict").status).toBe(0);
 });
 
 test("nothing of the kind at the target exits with 2", () => {

@@ -98,7 +98,7 @@ test("every conflict code is listed with its way out", () => {
   const page = [
     "# Conflict codes",
     "<!-- This page is made from src/model/conflict-codes.ts by UPDATE_FIXTURES=1 npm test. -->",
-    "A refusal gives each conflict's code, its line and a remedy for that place. Later releases may add codes.",
+    "A conflict is code that Heirloom can show would break or behave differently, and it refuses the edit. A [risk](refactorings.md#how-sure-an-edit-is) is a line where that is not ruled out, and the edit is made. Both have one of these codes, a line and a remedy for that place; a risk's remedy says what to check. Neither is given for what Heirloom [assumes](assumptions.md). Later releases may add codes.",
     Object.entries(CONFLICT_CODES)
       .map(([code, [cause, wayOut]]) => `- \`${code}\`: ${cause} ${wayOut}`)
       .join("\n"),

@@ -7,7 +7,7 @@ import { REFACTORINGS } from "../src/refactorings/registry.js";
 import { connectAgent } from "./support/agent.js";
 import { Folder } from "./support/folder.js";
 import { CLI, ROOT } from "./support/paths.js";
-import { CAT, DOG, POOL, TESTED } from "./support/samples.js";
+import { CAT, DOG, MAILER, POOL, TESTED } from "./support/samples.js";
 import { BASICS } from "./support/scratch.js";
 
 const folder = new Folder();
@@ -38,7 +38,7 @@ test("an edit is a diff until it is applied, and reports its progress", async ()
     { name: "refactor", arguments: BASE },
     { onprogress: (step) => steps.push(step) },
   );
-  expect(shown.structuredContent).toMatchObject({ outcome: "ready", applied: false });
+  expect(shown.structuredContent).toMatchObject({ outcome: "ready", applied: false, risks: [] });
   expect(JSON.stringify(shown.content)).toContain("+export abstract class Pet");
   expect(steps).not.toEqual([]);
   expect(folder.read("dog.ts")).toBe(DOG);
@@ -73,7 +73,21 @@ test("a refusal is a result with its line", async () => {
   });
 });
 
+test("a risk comes with the edit, and refuses it under strict", async () => {
+  folder.write({ "mailer.ts": MAILER });
+  const risky = { refactoring: "change-signature", target: "mailer.ts#Mailer.send", apply: true };
+  const risk = { code: "used-as-value", path: "mailer.ts", line: 7 };
+  const refused = await call("refactor", { ...risky, options: { strict: true } });
+  expect(refused.structuredContent).toMatchObject({ outcome: "refused", applied: false, conflicts: [risk] });
+  expect(folder.read("mailer.ts")).toBe(MAILER);
+  const { structuredContent, content } = await call("refactor", risky);
+  expect(structuredContent).toMatchObject({ outcome: "ready", applied: true, risks: [risk], risksOmitted: 0 });
+  expect(JSON.stringify(content)).toMatch(/1 risk to check.*Risk at mailer\.ts:7: .*Check /);
+  expect(JSON.stringify(content)).not.toContain("verified");
+});
+
 test.each([
+  [{ strict: true }, "belongs inside"],
   [{ refactoring: "pullup" }, "pull-up"],
   [{ target: "cat.ts#Catt" }, "Cat"],
   [{ options: { nmae: "Pet" } }, "Did you mean name?"],

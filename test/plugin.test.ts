@@ -6,7 +6,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { Folder } from "./support/folder.js";
 import { installed } from "./support/packages.js";
 import { ROOT } from "./support/paths.js";
-import { CAT, POOL, TESTED } from "./support/samples.js";
+import { CAT, MAILER, POOL, TESTED } from "./support/samples.js";
 import { BASICS, tsconfig } from "./support/scratch.js";
 import { TsServer } from "./support/tsserver.js";
 
@@ -41,6 +41,7 @@ describe.each(["5.0", "6.0"])("in TypeScript %s", (host) => {
       "pets.ts": PETS,
       "legs.ts": LEGS,
       "pool.ts": POOL,
+      "mailer.ts": MAILER,
       "broken.ts": "export class Broken { a( }\n",
     });
     fs.mkdirSync(folder.at("node_modules"));
@@ -51,7 +52,7 @@ describe.each(["5.0", "6.0"])("in TypeScript %s", (host) => {
       folder.path,
     );
     await server.open(folder.at("cat.ts"), CAT.replaceAll("sound", "unsaved"));
-    for (const name of ["bag.ts", "broken.ts", "legs.ts", "pool.ts"]) await server.open(folder.at(name));
+    for (const name of ["bag.ts", "broken.ts", "legs.ts", "pool.ts", "mailer.ts"]) await server.open(folder.at(name));
   });
 
   afterAll(() => {
@@ -107,6 +108,18 @@ describe.each(["5.0", "6.0"])("in TypeScript %s", (host) => {
         /bag\.ts:5: .*instanceof.*broken\.ts:1 has a syntax error/s,
       );
     expect(await server.request("quickinfo", at("cat.ts"))).toMatchObject({ displayString: "class Cat" });
+  });
+
+  test("an edit with a risk is refused, since a plugin cannot show one", async () => {
+    const { edits, notApplicableReason } = await server.request<Edits>("getEditsForRefactor", {
+      file: folder.at("mailer.ts"),
+      line: 2,
+      offset: 4,
+      refactor: "heirloom:change-signature",
+      action: "change-signature",
+    });
+    expect(edits).toEqual([]);
+    if (host !== "5.0") expect(notApplicableReason).toMatch(/mailer\.ts:7: .*1 risk to check/s);
   });
 
   test("a finding joins the host's diagnostics once our project has loaded, with its fixes", async () => {

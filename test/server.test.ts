@@ -8,6 +8,7 @@ import {
   CancellationTokenSource,
   createMessageConnection,
   LSPErrorCodes,
+  MessageType,
   StreamMessageReader,
   StreamMessageWriter,
   SymbolKind,
@@ -22,7 +23,7 @@ import {
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { Folder } from "./support/folder.js";
 import { CLI } from "./support/paths.js";
-import { CAT, DOG, POOL, TESTED } from "./support/samples.js";
+import { CAT, DOG, MAILER, POOL, TESTED } from "./support/samples.js";
 import { BASICS, tsconfig } from "./support/scratch.js";
 
 const folder = new Folder();
@@ -158,6 +159,19 @@ test("a refusal is an error with the reason and the line", async () => {
   await start();
   await open("bag.ts", TESTED);
   await expect(resolved((await actionsAt("bag.ts", 0, 14))[0], TESTED)).rejects.toThrow(/bag\.ts:5: .*instanceof Map/);
+});
+
+test("an edit with a risk comes with a warning that names its line", async () => {
+  folder.write({ "mailer.ts": MAILER });
+  await start();
+  const told = new Promise((resolve) => connection.onNotification("window/showMessage", resolve));
+  await open("mailer.ts", MAILER);
+  const [action] = await actionsAt("mailer.ts", 1, 3, { triggerKind: 1, only: ["refactor.rewrite.change-signature"] });
+  expect(await resolved(action, MAILER)).toContain("send(to: string)");
+  expect(await told).toEqual({
+    type: MessageType.Warning,
+    message: expect.stringMatching(/^.*1 risk to check, at mailer\.ts:7\.\nmailer\.ts:7: .*Check /) as unknown,
+  });
 });
 
 test("an action for text that has since changed is not resolved", async () => {

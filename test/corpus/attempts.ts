@@ -19,6 +19,8 @@ export interface Attempt {
   /** A refusal's first conflict code. */
   readonly cause?: string;
   readonly detail?: string;
+  /** Each risk of the edit: its place, its code and its message. */
+  readonly risks?: readonly string[];
   readonly wasRun?: boolean;
   /** The length of the lightbulb's list, where the attempt is what picking from it does. */
   readonly listLength?: number;
@@ -87,7 +89,10 @@ export class ProjectTrial {
       const detail = first && `${relativePath(this.folder, first.path)}:${String(first.line)} ${first.message}`;
       return { ...common(), outcome: result.outcome, cause: first?.code, detail };
     }
-    const timed = common();
+    const risks = result.risks.map(
+      ({ path: file, line, code, message }) => `${relativePath(this.folder, file)}:${String(line)} ${code}: ${message}`,
+    );
+    const timed = { ...common(), ...(risks.length > 0 && { risks }) };
     const edit = new Map(result.changes.map(({ path: file, after }) => [relativePath(this.folder, file), after]));
     const wasRun = this.judge.canRun && lot(this.seed, "run", refactoring, call) < SHARE_RUN;
     const fault =

@@ -7,9 +7,12 @@ const MOST_CAUGHT_BY_COMPILER = 0.02;
 
 const isCaughtByCompiler = ({ cause }: Attempt): boolean => cause === "new-compile-error";
 
+const hasRisk = ({ outcome, risks = [] }: Attempt): boolean => outcome === "ready" && risks.length > 0;
+
 const COLUMNS: Record<string, (attempt: Attempt) => boolean> = {
   Attempts: () => true,
   Ready: ({ outcome }) => outcome === "ready",
+  "With a risk": hasRisk,
   "Also run": ({ wasRun }) => wasRun === true,
   Refused: ({ outcome }) => outcome === "refused",
   "By the compiler": isCaughtByCompiler,
@@ -45,8 +48,10 @@ function lightbulb(attempts: readonly Attempt[]): string {
   return `${tally("Under the lightbulb", picks, ({ refactoring }) => refactoring)}\n\n${percent(ready.length / picks.length)} of the sampled entries give an edit, and ${percent(sitesBehind(ready) / sitesBehind(picks))} with each counted for the sites that it stands for. The longest list has ${String(longest)}.`;
 }
 
-export function describeAttempt({ project, refactoring, call, outcome, cause, detail }: Attempt): string {
-  return [`${cause ?? outcome}: ${project} ${refactoring} ${call}`, detail].filter(Boolean).join("\n    ");
+export function describeAttempt({ project, refactoring, call, outcome, cause, detail, risks = [] }: Attempt): string {
+  return [`${cause ?? outcome}: ${project} ${refactoring} ${call}`, detail, ...risks.map((risk) => `risk ${risk}`)]
+    .filter(Boolean)
+    .join("\n    ");
 }
 
 export function isFault({ outcome }: Attempt): boolean {
@@ -58,6 +63,7 @@ export function report(attempts: readonly Attempt[]): boolean {
   const caught = attempts.filter(isCaughtByCompiler);
   const faults = attempts.filter(isFault);
   const share = caught.length / attempts.length;
+  const edits = attempts.filter(({ outcome }) => outcome === "ready");
   console.log(
     [
       tally("Project", attempts, ({ project }) => project),
@@ -65,6 +71,7 @@ export function report(attempts: readonly Attempt[]): boolean {
       lightbulb(attempts),
       causes(attempts),
       ...[...caught, ...faults].map(describeAttempt),
+      `${String(edits.filter(hasRisk).length)} of ${String(edits.length)} edits have a risk.`,
       `${String(faults.length)} broken or crashed; ${percent(share)} refused by the compiler alone.`,
     ].join("\n\n"),
   );

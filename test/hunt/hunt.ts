@@ -1,4 +1,4 @@
-// Refactors generated programs, and runs them before and after. Whatever is called ready must print the same.
+// Refactors generated programs, and runs them before and after. An edit with no risk must print the same.
 import path from "node:path";
 import vm from "node:vm";
 import ts from "typescript";
@@ -73,7 +73,7 @@ function commandsFor({ classes, files }: Program, dice: Dice): string[] {
 
 export interface Shot {
   readonly refactoring: string;
-  /** `ready`, `not-applicable`, a conflict's code, or `broken`. */
+  /** `ready`, `not-applicable`, a conflict's code, or `broken`. An edit with a risk is `risk`, or `warned` if the output changed. */
   readonly result: string;
   readonly report?: string;
 }
@@ -104,6 +104,7 @@ export function hunt(folder: Scratch, seed: number, most: number): Shot[] {
         ...shots,
         { refactoring, result: "broken", report: `Seed ${String(seed)}, ${command}: ${what}` },
       ];
+      let risks: string | undefined;
       try {
         const outcome = refactor(folder, step);
         if (outcome.outcome !== "ready")
@@ -115,13 +116,15 @@ export function hunt(folder: Scratch, seed: number, most: number): Shot[] {
               report: `Seed ${String(seed)}, ${command}: ${describeOutcome(outcome)}`,
             },
           ];
+        if (outcome.risks.length > 0) risks = `Seed ${String(seed)}, ${command}: ${describeOutcome(outcome)}`;
       } catch (problem) {
         return problem instanceof BadInput ? shots : broken(String((problem as Error).stack));
       }
       isEdited = true;
       const after = outputOf(folder.sources(), useDefineForClassFields);
+      if (after !== before && risks !== undefined) return [...shots, { refactoring, result: "warned", report: risks }];
       if (after !== before) return broken(`it printed\n${before}\nand now prints\n${after}`);
-      shots.push({ refactoring, result: "ready" });
+      shots.push({ refactoring, result: risks === undefined ? "ready" : "risk", report: risks });
     }
     return shots;
   });

@@ -35,6 +35,6 @@ for (const [refactoring, own] of groupBy(shots, (shot) => shot.refactoring)) {
 }
 const count = (wanted: string): number => shots.filter(({ result }) => result === wanted).length;
 console.log(
-  `${String(programs)} programs, ${String(shots.length)} attempts, ${String(count("ready"))} ready, ${String(count("broken"))} broken`,
+  `${String(programs)} programs, ${String(shots.length)} attempts, ${String(count("ready"))} ready, ${String(count("risk") + count("warned"))} with a risk (${String(count("warned"))} changed the output), ${String(count("broken"))} broken`,
 );
 process.exitCode = Number(count("broken") > 0);
