@@ -1,9 +1,16 @@
 // The order of risks, how many are shown, and where their lines end up.
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { check } from "../src/cli/check.js";
+import { Engine } from "../src/engine/engine.js";
 import { nearestFirst, withRisksAsConflicts } from "../src/engine/risks.js";
 import { pageFor } from "../src/extension/details-page.js";
 import type { FileChange, Risk } from "../src/model/outcome.js";
 import { shownRisksOf } from "../src/model/shown-risks.js";
+import { Folder } from "./support/folder.js";
+import { POOL } from "./support/samples.js";
+import { BASICS } from "./support/scratch.js";
+
+const folder = new Folder();
 
 function riskAt(place: string): Risk {
   const [path = "", line, column = 1] = place.split(":");
@@ -67,4 +74,20 @@ test("the preview's page counts what it leaves out, and keeps the user's code as
   const page = pageFor(details, (uri) => uri);
   expect(page).toMatch(/3 risks to check.*:7<\/a>.*2 more risks left out/s);
   expect(page).not.toContain(code);
+});
+
+test("check --fix prints a fix's risk, and does not apply the fix", () => {
+  folder.reset({ ...BASICS, "pool.ts": POOL });
+  onTestFinished(() => void vi.restoreAllMocks());
+  vi.spyOn(Engine.prototype, "runUntilCurrent").mockImplementation((request) => {
+    const outcome = new Engine().run(request);
+    return outcome.outcome === "ready"
+      ? { ...outcome, risks: [{ ...riskAt("pool:11"), path: request.path }] }
+      : outcome;
+  });
+  vi.spyOn(process.stdout, "write").mockReturnValue(true);
+  const told = vi.spyOn(process.stderr, "write").mockReturnValue(true);
+  expect(check([folder.path], { format: "text", fix: true })).toBe(1);
+  expect(told.mock.calls.join("")).toMatch(/Not fixed at .*pool\.ts:5: .*1 risk to check.*pool\.ts:11:1: Risk/s);
+  expect(folder.read("pool.ts")).toBe(POOL);
 });

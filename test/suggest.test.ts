@@ -2,6 +2,7 @@
 import { expect, test } from "vitest";
 import { Folder } from "./support/folder.js";
 import { heirloom } from "./support/refactor.js";
+import { MAILER } from "./support/samples.js";
 import { BASICS, type Files } from "./support/scratch.js";
 
 interface Listed {
@@ -146,4 +147,10 @@ test("the best comes first, only the named paths count, and a command can be pas
     "heirloom extract-abstract-base 'a b/card.ts#Sale' --with 'a b/cash.ts#Sale'\n",
   );
   expect(heirloom(folder, "extract-abstract-base", "a b/card.ts#Sale", "--with", "a b/cash.ts#Sale").status).toBe(0);
+});
+
+test("a suggestion whose edit has a risk says so", () => {
+  expect(suggested({ "mailer.ts": MAILER }).map(({ message }) => message)).toEqual([
+    "No body of Mailer.send uses unused (1 risk to check)",
+  ]);
 });

@@ -6,6 +6,8 @@ export const REFACTORING_IDS = contributes.menus["heirloom.refactorings"].map(({
   command.replace("heirloom.", "").replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`),
 );
 
+export const FIX_TITLE = "Quick Fix";
+
 export function titleOfRefactoring(id: string): string {
   return contributes.commands.find(({ command }) => command === commandOf(id))?.title.replace("…", "") ?? id;
 }

@@ -2,7 +2,7 @@ import path from "node:path";
 import * as vscode from "vscode";
 import { commandOf, EXPLAIN_COMMAND, FIX_COMMAND, type Site, type SuggestionAt } from "../server/protocol.js";
 import { checkProject } from "./check-project.js";
-import { REFACTORING_IDS, titleOfRefactoring } from "./commands.js";
+import { FIX_TITLE, REFACTORING_IDS, titleOfRefactoring } from "./commands.js";
 import { ConflictView } from "./conflicts.js";
 import { trimContextMenu } from "./context-menu.js";
 import { DiagramPanel } from "./diagram-panel.js";
@@ -76,7 +76,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
         refactor(id, argument instanceof vscode.Uri ? {} : (argument ?? {})),
       ),
     ),
-    registerCommand(FIX_COMMAND, ({ fix, ...site }: Site & { fix: string }) => runner.run(fix, "Quick Fix", site)),
+    registerCommand(FIX_COMMAND, ({ fix, ...site }: Site & { fix: string }) => runner.run(fix, FIX_TITLE, site)),
     registerCommand("heirloom.applySuggestion", async (suggestion?: SuggestionAt) => {
       if (!suggestion) {
         void vscode.window.showInformationMessage("The list has just changed. Pick the suggestion again.");

@@ -1,16 +1,21 @@
 import * as vscode from "vscode";
 import { counted } from "../model/words.js";
 import type { FileEdit } from "../server/protocol.js";
+import { FIX_TITLE, REFACTORING_IDS, titleOfRefactoring } from "./commands.js";
 import { PAGE_COMMANDS, type Details } from "./details-page.js";
 import { DetailsView } from "./details-view.js";
 import { unlinked } from "./questions.js";
 
 const SCHEME = "heirloom-preview";
 
-/** VS Code restores a preview's tab after a reload, though its texts and its edit are gone. */
-function isPreviewTab({ input }: vscode.Tab): boolean {
-  const { textDiffs = [] } = (input ?? {}) as { textDiffs?: readonly { modified?: vscode.Uri }[] };
-  return textDiffs.some(({ modified }) => modified?.scheme === SCHEME);
+function labelFor(title: string): string {
+  return `Preview: ${title}`;
+}
+
+/** A tab's label is all that the API tells of a diff of several files. VS Code adds their number to it. */
+function isPreviewTab({ label }: vscode.Tab): boolean {
+  const titles = [...REFACTORING_IDS.map(titleOfRefactoring), FIX_TITLE];
+  return titles.some((title) => label === labelFor(title) || label.startsWith(`${labelFor(title)} (`));
 }
 
 function allTabs(): vscode.Tab[] {
@@ -38,6 +43,7 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
   );
 
   constructor() {
+    // A reload restores the tab without its edit. Reading its texts is what starts the extension then.
     void vscode.window.tabGroups.close(allTabs().filter(isPreviewTab));
   }
 
@@ -62,7 +68,7 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
         isDeleted ? undefined : this.page(shown, after),
       ];
     });
-    const label = `Preview: ${details.title}`;
+    const label = labelFor(details.title);
     const decision = new Promise<boolean>((decide) => (this.shown = { label, decide }));
     const own = this.shown;
     await this.details.show({ ...details, isPending: true });

@@ -78,6 +78,10 @@ async function moveRiskBehindPreview(bench: Workbench, write: Write): Promise<vo
 
 async function reloadDuringPreview(bench: Workbench): Promise<void> {
   await changeSignature(bench, "to, retries: number = 3");
+  // A window that is told to open a file restores no tabs.
+  const address = new URL(bench.page.url());
+  address.searchParams.delete("payload");
+  await bench.page.evaluate(`history.replaceState(null, "", ${JSON.stringify(address.href)})`);
   await Promise.all([bench.page.waitForEvent("load"), bench.palette(">Developer: Reload Window", "Reload Window")]);
   await bench.page.locator(".tab", { hasText: "mailer.ts" }).waitFor();
   await previewTab(bench).waitFor({ state: "hidden" });
