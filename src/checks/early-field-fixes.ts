@@ -2,7 +2,6 @@ import { ts } from "ts-morph";
 import { classNameOf, constructorOf, superCallIn, superCallOf, type Class } from "../analysis/classes/classes.js";
 import { valueSlotOf } from "../analysis/compare/counterparts.js";
 import { isConstant } from "../analysis/effects/constants.js";
-import { Effect, effectOf } from "../analysis/effects/effects.js";
 import { hierarchyOf } from "../analysis/classes/hierarchy.js";
 import { initializerOf, isAbstractMember, isDecorated, membersOf, type Member } from "../analysis/classes/members.js";
 import { lineOf } from "../analysis/classes/overrides.js";
@@ -20,6 +19,7 @@ import { words } from "../editing/text/writer.js";
 import { unique } from "../model/collections.js";
 import type { Project } from "../workspace/project.js";
 import type { Fix } from "./rule.js";
+import { isTimeless } from "../analysis/effects/effects.js";
 
 function toGetter(draft: Draft, member: Member): void {
   const [declaration] = member.declarations;
@@ -110,7 +110,7 @@ export function throughSuper(project: Project, base: Class, field: Member, use: 
     return (
       !!initializer &&
       findAll(initializer, isThis).length === 0 &&
-      effectOf(project, initializer) === Effect.None &&
+      isTimeless(project, initializer) &&
       !isDecorated(member)
     );
   };

@@ -22,6 +22,8 @@ export class Draft {
   readonly files = new Map<string, FileDraft>();
   readonly conflicts: Conflict[] = [];
   readonly risks: Risk[] = [];
+  /** The plan can try again without a risk's cause. This draft is used if that comes to nothing. */
+  canAvoidRisks = false;
   readonly notes = new Set<string>();
   readonly intent = new Intent();
   /** Top-level declarations that this edit takes to another file. */

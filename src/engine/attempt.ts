@@ -26,6 +26,8 @@ export interface Attempt {
   readonly problems: readonly Problem[];
   readonly notes: readonly string[];
   readonly risks: readonly Risk[];
+  /** Those of the risks that have a cause. */
+  readonly doubts?: readonly Problem[];
 }
 
 /** A tree with a syntax error is the parser's guess, and no edit may rest on a guess. */
@@ -120,13 +122,14 @@ export function attempt(draft: Draft, monitor: Monitor, checks = ALL_CHECKS): At
       }));
       verdict = verdictOn(draft, changes, monitor, checks);
     }
-    const { problems, notes, risks } = verdict;
+    const { problems, notes, risks, doubts } = verdict;
     if (keepsLoading || !problems.some(({ conflict }) => conflict.code === LOAD_ORDER))
       return {
         changes: changes.map((change) => respelled(draft, verdict.after, change, changes)),
         problems,
         notes,
         risks,
+        doubts,
       };
     changes = changesOf(draft, true);
   }

@@ -3,7 +3,7 @@ import { placeAt } from "../analysis/syntax/places.js";
 import type { Draft } from "../editing/draft.js";
 import { uniqueBy } from "../model/collections.js";
 import { NotApplicable, Refusal, required } from "../model/errors.js";
-import type { Conflict, Outcome, Refused } from "../model/outcome.js";
+import type { Conflict, Outcome, Ready, Refused } from "../model/outcome.js";
 import type { Context, Refactoring } from "../refactorings/refactoring.js";
 import { locateNewName, type Attempt } from "./attempt.js";
 import { reachNotes } from "./reach-notes.js";
@@ -28,20 +28,26 @@ function notesOf(draft: Draft): string[] {
 export function perform(refactoring: Runnable, context: Context, examine: (draft: Draft) => Attempt): Outcome {
   const attempts = refactoring.plan(context);
   let refused: Refused | undefined;
+  let risky: Ready | undefined;
   try {
     for (let step = attempts.next(); !step.done;) {
       const draft = step.value;
-      const { changes, problems, notes, risks: judged } = examine(draft);
+      const { changes, problems, notes, risks: judged, doubts = [] } = examine(draft);
       const target = placeAt(context.cursor.file, context.cursor.start);
       const risks = nearestFirst(distinct([...draft.risks, ...judged]), target, changes);
-      if (problems.length === 0)
-        return {
+      if (problems.length === 0) {
+        const ready: Ready = {
           outcome: "ready",
           changes,
           notes: [...notes, ...notesOf(draft)],
           risks,
           newName: locateNewName(draft, changes),
         };
+        if (doubts.length === 0 || !draft.canAvoidRisks) return ready;
+        risky ??= ready;
+        step = attempts.next(doubts);
+        continue;
+      }
       refused = {
         outcome: "refused",
         conflicts: distinct(problems.map(({ conflict }) => conflict)),
@@ -52,10 +58,11 @@ export function perform(refactoring: Runnable, context: Context, examine: (draft
       step = attempts.next(problems);
     }
   } catch (problem) {
+    if (risky && (problem instanceof Refusal || problem instanceof NotApplicable)) return risky;
     // A plan that has found the cause of a draft's problems leaves that draft to be previewed.
     if (refused && problem instanceof Refusal) return { ...refused, conflicts: problem.conflicts };
     // A second try that finds nothing left to do says less than the first try's conflicts.
     if (!refused || !(problem instanceof NotApplicable)) throw problem;
   }
-  return required(refused, "a draft from the plan");
+  return risky ?? required(refused, "a draft from the plan");
 }

@@ -5,8 +5,7 @@ import { classNameOf, constructorOf, type Class } from "../analysis/classes/clas
 import { hierarchyOf } from "../analysis/classes/hierarchy.js";
 import { membersOf, type Member } from "../analysis/classes/members.js";
 import { Comparison } from "../analysis/compare/sameness.js";
-import { Effect } from "../analysis/effects/effects.js";
-import { commute, effectOfStep, mayUse, type Step } from "../analysis/construction/steps.js";
+import { type Step } from "../analysis/construction/steps.js";
 import { ownPropertiesOf, timelineOf, type Moment, type Source } from "../analysis/construction/timeline.js";
 import { childrenOf, contains, findAll, findRunning, isThis, nodeAt } from "../analysis/syntax/nodes.js";
 import { conflictAt } from "../analysis/syntax/places.js";
@@ -15,8 +14,12 @@ import type { Project } from "../workspace/project.js";
 import { brokenPromise, hasInstances, originOfMember, runsCodeOf, touchedClasses } from "./counterparts.js";
 import type { Hearing, Problem } from "./problem.js";
 import { tokensOf } from "./source-map.js";
+import { changeMadeByStep, clashOfSteps, mayUse, useOf } from "../analysis/construction/footprints.js";
+import { worstOf, type Hazard } from "../analysis/effects/model.js";
+import { asRisk } from "../analysis/effects/effects.js";
 
 const LEAVE_IT = "Leave the field where it is, or change that code first.";
+const CHECK_IT = "Check that this code has no effect that the rest of the construction depends on.";
 
 /** It has no word by which the source map could know it. */
 function isEmptyLiteral(node: ts.Node): boolean {
@@ -25,6 +28,7 @@ function isEmptyLiteral(node: ts.Node): boolean {
 
 /** One class's construction before the edit and after it, step against step. */
 class Replay {
+  readonly doubts: Problem[] = [];
   private readonly was: readonly Moment[];
   private readonly is: readonly Moment[];
   /** For each old moment, the new one that does its work. */
@@ -171,17 +175,15 @@ class Replay {
     const turns = this.was.map((moment) => this.is.indexOf(this.partners.get(moment) ?? moment));
     for (const [index, overtaking] of this.was.entries()) {
       const turn = turns[index] ?? -1;
-      const overtaken = this.was
-        .slice(0, turn < 0 ? 0 : index)
-        .find(
-          (moment, earlier) =>
-            (turns[earlier] ?? -1) > turn &&
-            !commute(this.hearing.before, this.old, asStep(moment), asStep(overtaking)),
-        );
-      if (!overtaken) continue;
-      const first = overtaking.sets ? `${overtaking.sets} would be initialized` : "This statement would run";
-      const second = overtaken.sets ? `${overtaken.sets} is` : "an earlier statement of the constructor has run";
-      return this.report(overtaking, `${first} before ${second}, which could change the result.`, overtaken.sets);
+      for (const [earlier, overtaken] of this.was.slice(0, turn < 0 ? 0 : index).entries()) {
+        if ((turns[earlier] ?? -1) <= turn) continue;
+        const clash = clashOfSteps(this.hearing.before, this.old, asStep(overtaken), asStep(overtaking));
+        const first = overtaking.sets ? `${overtaking.sets} would be initialized` : "This statement would run";
+        const second = overtaken.sets ? `${overtaken.sets} is` : "an earlier statement of the constructor has run";
+        const message = `${first} before ${second}, which could change the result.`;
+        const problem = clash && this.ifProved(clash, this.report(overtaking, message, overtaken.sets));
+        if (problem) return problem;
+      }
     }
     return undefined;
   }
@@ -198,10 +200,10 @@ class Replay {
       this.report({ node: at, sets: moment.sets }, message);
     if (moment.kind === "run") {
       if (!old) return undefined;
-      if (effectOfStep(project, node, asStep(moment)) === Effect.Changes)
-        return report(
-          `${moment.sets ? `Initializing ${moment.sets}` : "This"} may have effects, and would ${when} happen for each ${this.name}.`,
-        );
+      const effect = changeMadeByStep(project, node, asStep(moment));
+      const message = `${moment.sets ? `Initializing ${moment.sets}` : "This"} may have effects, and would ${when} happen for each ${this.name}.`;
+      const problem = effect && this.ifProved(effect, report(message));
+      if (problem) return problem;
       const [claim] = change === "gained" ? findRunning(old, ts.isNonNullExpression) : [];
       return claim && report(`This need not hold when ${withArticle(this.name)} is constructed.`, claim);
     }
@@ -209,11 +211,15 @@ class Replay {
     const isStore = (found: Moment): boolean => found.kind === "store" && found.sets === moment.sets;
     const index = own.indexOf(moment);
     const next = own.findIndex((found, turn) => turn > index && isStore(found));
-    const userAmong = (moments: readonly Moment[], countsEscapes: boolean): ts.Node | undefined => {
-      const user = moments.find(
-        (found) => found.kind === "run" && mayUse(project, node, asStep(found), [moment.sets], countsEscapes),
-      );
-      return user && (change === "lost" ? user.node : (this.originOf(user.node) ?? this.old));
+    const useAmong = (moments: readonly Moment[], countsWholeObject: boolean, message: string): Problem | undefined => {
+      const uses = moments.flatMap((user) => {
+        const use = user.kind === "run" && useOf(project, node, asStep(user), [moment.sets], countsWholeObject);
+        return use ? [{ ...use, user }] : [];
+      });
+      const use = worstOf(uses);
+      if (!use) return undefined;
+      const at = change === "lost" ? use.user.node : (this.originOf(use.user.node) ?? this.old);
+      return this.ifProved(use, report(message, at));
     };
     if (
       !other.some((found) => found.kind === "store" && (change === "lost" ? this.keyOf(found) : found.sets) === key)
@@ -226,14 +232,13 @@ class Replay {
         return brokenPromise(this.hearing, this.old, this.image, moment.sets);
       // A field that holds a helper has to be there before the members that lead to it are used.
       const field = codeAmong(chainOf(after, this.image), moment.sets);
-      const early =
-        change === "gained" && (!old || (field && !originOfMember(this.hearing, field)))
-          ? userAmong(
-              own.slice(0, index).filter((found) => contains(node, found.node) || !this.isInner(found)),
-              false,
-            )
-          : undefined;
-      return early && report(`This may use ${moment.sets} as ${this.name} is constructed, before that is made.`, early);
+      return change === "gained" && (!old || (field && !originOfMember(this.hearing, field)))
+        ? useAmong(
+            own.slice(0, index).filter((found) => contains(node, found.node) || !this.isInner(found)),
+            false,
+            `This may use ${moment.sets} as ${this.name} is constructed, before that is made.`,
+          )
+        : undefined;
     }
     const previous = own.slice(0, index).findLast(isStore);
     const isRepeat = previous?.kind === "store" && previous.value === moment.value;
@@ -246,13 +251,10 @@ class Replay {
       return undefined;
     if (next < 0)
       return report(`${capitalize(withArticle(this.name))} would start with another value for ${moment.sets}.`);
-    const user = userAmong(own.slice(index + 1, next), true);
-    return (
-      user &&
-      report(
-        `This may use ${moment.sets} before ${this.name} has set its own, and would find something else there than today.`,
-        user,
-      )
+    return useAmong(
+      own.slice(index + 1, next),
+      true,
+      `This may use ${moment.sets} before ${this.name} has set its own, and would find something else there than today.`,
     );
   }
 
@@ -288,6 +290,14 @@ class Replay {
           `This may use ${was.name} before ${this.name} has set its own, and would find something else there than today.`,
         );
     }
+    return undefined;
+  }
+
+  /** What only cannot be ruled out does not end the trial. */
+  private ifProved(hazard: Hazard, problem: Problem): Problem | undefined {
+    if (hazard.isProved) return problem;
+    const conflict = asRisk(this.hearing.before, hazard, problem.conflict, CHECK_IT);
+    this.doubts.push({ ...problem, conflict });
     return undefined;
   }
 
@@ -333,9 +343,13 @@ export function changedConstruction(hearing: Hearing): Problem[] {
   for (const { old, image } of touchedClasses(hearing)) {
     if (!image || chainOf(before, old).some((node) => intent.changes(node))) continue;
     before.throwIfCancelled();
-    const problem = new Replay(hearing, old, image).problem();
+    const replay = new Replay(hearing, old, image);
+    const problem = replay.problem();
     // An abstract class's steps are judged in the subclasses that have instances, if it has any.
-    if (problem && (hasInstances(hearing, old) || hierarchyOf(before).childrenOf(old).length === 0)) return [problem];
+    if (!problem && replay.doubts.length === 0) continue;
+    if (!hasInstances(hearing, old) && hierarchyOf(before).childrenOf(old).length > 0) continue;
+    if (problem) return [problem];
+    hearing.doubts.push(...replay.doubts);
   }
   return [];
 }

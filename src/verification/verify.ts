@@ -31,6 +31,8 @@ export interface Verdict {
   readonly problems: readonly Problem[];
   readonly notes: readonly string[];
   readonly risks: readonly Risk[];
+  /** Those of the risks that have a cause. */
+  readonly doubts?: readonly Problem[];
 }
 
 export type Check = (hearing: Hearing, monitor: Monitor) => Problem[];
@@ -77,10 +79,12 @@ export function verify(before: Project, edit: Edit, monitor: Monitor, checks = A
   const after = before.withTexts(new Map(changes.map(({ path, after: text }) => [path, text])));
   const edited = changes.map(({ path }) => after.program.getSourceFile(path)).filter(isDefined);
   const map = new SourceMap(before, after, lineages);
-  const hearing: Hearing = { before, after, edited, fallback, map, intent, notes: new Set(), risks: [] };
+  const hearing: Hearing = { before, after, edited, fallback, map, intent, notes: new Set(), risks: [], doubts: [] };
   for (const check of checks) {
     const problems = check(hearing, monitor);
     if (problems.length > 0) return { after, problems, notes: [], risks: [] };
   }
-  return { after, problems: [], notes: [...hearing.notes], risks: hearing.risks };
+  const { doubts } = hearing;
+  const risks = [...hearing.risks, ...doubts.map(({ conflict }) => conflict)];
+  return { after, problems: [], notes: [...hearing.notes], risks, doubts };
 }

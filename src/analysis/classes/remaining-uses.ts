@@ -1,13 +1,13 @@
 import { ts } from "ts-morph";
 import { unique } from "../../model/collections.js";
 import type { Project } from "../../workspace/project.js";
-import { Effect, effectInPlace, effectOf } from "../effects/effects.js";
 import { contains, isAssignment, isWritten } from "../syntax/nodes.js";
 import { instanceTypeOf } from "./classes.js";
 import { familyOfMember, type MemberFamily } from "./member-family.js";
 import type { Access } from "./member-uses.js";
 import { initializerOf, isDecorated, isMemberDeclaration, keyOf, type Member, membersOf, ownerOf } from "./members.js";
 import { referencesToMember } from "./references.js";
+import { changeMadeBy, changesNothing } from "../effects/effects.js";
 
 /** A write whose statement can go, or be left as its value alone. */
 export interface IdleWrite {
@@ -20,6 +20,8 @@ export interface RemainingUses {
   readonly family: MemberFamily;
   readonly writes: readonly IdleWrite[];
   readonly uses: readonly { readonly node: ts.Node; readonly how: string }[];
+  /** The values that would no longer be worked out. One that is proved to have effects is among the uses too. */
+  readonly initializers: readonly ts.Expression[];
 }
 
 function idleWriteAt(project: Project, { node, receiver }: Access): IdleWrite | undefined {
@@ -29,13 +31,13 @@ function idleWriteAt(project: Project, { node, receiver }: Access): IdleWrite | 
     !ts.isExpression(node) ||
     !isWritten(node) ||
     !ts.isExpressionStatement(statement) ||
-    (receiver && effectInPlace(project, receiver) === Effect.Changes)
+    (receiver && !changesNothing(project, receiver))
   )
     return undefined;
   const value = isAssignment(write) ? write.right : undefined;
   // `??=` and its like evaluate their value only sometimes.
   const isLazy = isAssignment(write) && /^(&&|\|\||\?\?)=$/.test(ts.tokenToString(write.operatorToken.kind) ?? "");
-  const hasEffects = !!value && effectInPlace(project, value) === Effect.Changes;
+  const hasEffects = !!value && !changesNothing(project, value);
   return isLazy && hasEffects ? undefined : { statement, value: hasEffects ? value : undefined };
 }
 
@@ -60,6 +62,7 @@ export function remainingUsesOf(project: Project, member: Member): RemainingUses
   });
   const foreign = declarations.find((found) => project.whyNotEditable(found.getSourceFile(), false));
   const inTypes = referencesToMember(project, member).filter(({ via, node }) => via === "type" && !isOwn(node));
+  const initializers = unique(members).flatMap((found) => initializerOf(found) ?? []);
   const at = (how: string) => (node: ts.Node) => ({ node, how });
   const uses = [
     ...outside
@@ -71,9 +74,8 @@ export function remainingUsesOf(project: Project, member: Member): RemainingUses
     ...(foreign && family.conversions.length === 0 ? [member.declarations[0]] : []).map(
       at("overrides or implements a member of code that Heirloom cannot edit, which may call it"),
     ),
-    ...unique(members)
-      .flatMap((found) => initializerOf(found) ?? [])
-      .filter((value) => effectOf(project, value) === Effect.Changes)
+    ...initializers
+      .filter((value) => changeMadeBy(project, value)?.isProved)
       .map(at("gets its value from code that may have effects")),
     ...(closesAnIterator(checker, member) ? [member.declarations[0]] : []).map(
       at("is called when a loop over this iterator ends early"),
@@ -83,5 +85,5 @@ export function remainingUsesOf(project: Project, member: Member): RemainingUses
       .map(({ declarations: [first] }) => first)
       .map(at("has a decorator, through which it may be used")),
   ];
-  return { family, writes, uses };
+  return { family, writes, uses, initializers };
 }

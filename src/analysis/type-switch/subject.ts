@@ -3,7 +3,6 @@ import { Refusal } from "../../model/errors.js";
 import { isStrict } from "../../workspace/compiler-options.js";
 import type { Project } from "../../workspace/project.js";
 import { accessAt } from "../classes/member-uses.js";
-import { Effect, effectOf } from "../effects/effects.js";
 import { doubtsAbout } from "../flow/origins.js";
 import { usesOfDeclaration } from "../syntax/mentions.js";
 import {
@@ -26,6 +25,7 @@ import { alternativesOf, isNullish, partsOf } from "../syntax/types.js";
 import { isOnlyAGuard } from "./handback.js";
 import { codeOf, isWithin, type Branch, type TypeSwitch } from "./model.js";
 import { pathOf } from "./type-tests.js";
+import { changesNothing, mayRunGetter, overwriteOf } from "../effects/effects.js";
 
 function rootOf(path: ts.Expression): ts.Expression {
   const node = unwrap(path);
@@ -93,7 +93,7 @@ export class Subject {
       ts.isSwitchStatement(model.nodes[0]) &&
       model.nodes[0].expression.kind !== ts.SyntaxKind.TrueKeyword &&
       !this.isNullable;
-    if (!isEvaluatedOnce && this.effectOf(this.expression) === Effect.Changes) {
+    if (!isEvaluatedOnce && !changesNothing(project, this.expression)) {
       const message = `${this.expression.getText()} runs code each time that it is tested, and would be evaluated only once.`;
       throw new Refusal(
         conflictAt(this.expression, "evaluated-once", message, "Store it in a constant, and test that."),
@@ -133,7 +133,7 @@ export class Subject {
 
   /** Whether a mention in a branch is sure to be the value that was tested. */
   isSameValue(mention: ts.Expression, branch: Branch): boolean {
-    if (isWritten(mention) || this.effectOf(mention) === Effect.Changes) return false;
+    if (isWritten(mention) || !changesNothing(this.project, mention)) return false;
     if (this.isSteady) return true;
     const code = codeOf(branch);
     const around = (test: (node: ts.Node) => boolean): ts.Node | undefined =>
@@ -159,9 +159,7 @@ export class Subject {
         );
       return (
         !isLocal &&
-        (ts.isAwaitExpression(node) ||
-          ((ts.isCallExpression(node) || ts.isNewExpression(node)) &&
-            (variable !== undefined || this.callEffect(node) === Effect.Changes)))
+        (ts.isAwaitExpression(node) || (ts.isCallOrNewExpression(node) && !!overwriteOf(this.project, mention, node)))
       );
     };
     return code.every((node) => findAll(node, mayChangeIt).length === 0);
@@ -205,12 +203,6 @@ export class Subject {
     return statementOf(copy);
   }
 
-  private callEffect(call: ts.CallExpression | ts.NewExpression): Effect {
-    const callee = unwrap(call.expression);
-    if (ts.isPropertyAccessExpression(callee) && pathOf(callee.expression) === "console") return Effect.None;
-    return isThis(rootOf(callee)) ? Effect.Changes : effectOf(this.project, call);
-  }
-
   private isAssignedFromAfar(variable: ts.Symbol): boolean {
     const declaration = declarationOf(variable);
     const scope = declaration && (ts.findAncestor(declaration, ts.isFunctionLike) ?? declaration.getSourceFile());
@@ -223,25 +215,6 @@ export class Subject {
     );
   }
 
-  private getterAt(node: ts.Node): ts.GetAccessorDeclaration | undefined {
-    return ts.isPropertyAccessExpression(node)
-      ? originAt(this.checker, node.name)?.declarations?.find(ts.isGetAccessor)
-      : undefined;
-  }
-
-  private effectOf(expression: ts.Expression): Effect {
-    const node = unwrap(expression);
-    if (!ts.isPropertyAccessExpression(node))
-      return ts.isCallExpression(node) ? this.callEffect(node) : effectOf(this.project, node);
-    const body = this.getterAt(node)?.body;
-    const writes =
-      body &&
-      findAll(body, (inner): inner is ts.Node => ts.isPropertyAccessExpression(inner) && isWritten(inner)).length > 0;
-    return writes || (body && effectOf(this.project, body) === Effect.Changes)
-      ? Effect.Changes
-      : this.effectOf(node.expression);
-  }
-
   private neverChanges(expression: ts.Expression): boolean {
     const node = unwrap(expression);
     if (isThis(node)) return true;
@@ -249,7 +222,9 @@ export class Subject {
       ts.isIdentifier(node) || ts.isPropertyAccessExpression(node) ? originAt(this.checker, node) : undefined;
     if (!symbol) return false;
     if (!ts.isPropertyAccessExpression(node)) return !isReassigned(this.checker, symbol);
-    return !this.getterAt(node) && this.neverChanges(node.expression) && !isEverAssigned(this.project, symbol);
+    return (
+      !mayRunGetter(this.project, node) && this.neverChanges(node.expression) && !isEverAssigned(this.project, symbol)
+    );
   }
 }
 

@@ -3,7 +3,7 @@ import { classesIn, isAmbient, type Class } from "../../analysis/classes/classes
 import type { MemberUse } from "../../analysis/classes/member-uses.js";
 import { inheritedAs, isHashPrivate, membersOf } from "../../analysis/classes/members.js";
 import { immediateUses, isTested } from "../../analysis/construction/early-uses.js";
-import { commute, mayUse, stepsOf, type Step } from "../../analysis/construction/steps.js";
+import { stepsOf, type Step } from "../../analysis/construction/steps.js";
 import { callOf, isPlainAssignment, unwrap } from "../../analysis/syntax/nodes.js";
 import { Destination } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
@@ -12,6 +12,7 @@ import { required } from "../../model/errors.js";
 import { listed } from "../../model/words.js";
 import type { Project } from "../../workspace/project.js";
 import type { Defect, Fix, Rule } from "../rule.js";
+import { commute, mayUse } from "../../analysis/construction/footprints.js";
 
 /** The first read of one of some fields that a use is sure to lead to, through methods and getters. */
 function readBehind(

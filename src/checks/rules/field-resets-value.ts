@@ -10,7 +10,6 @@ import {
 import { accessAt, memberUsesIn } from "../../analysis/classes/member-uses.js";
 import { referencesToClass } from "../../analysis/classes/references.js";
 import { valueSlotOf } from "../../analysis/compare/counterparts.js";
-import { mayUse } from "../../analysis/construction/steps.js";
 import { timelineOf, type Moment } from "../../analysis/construction/timeline.js";
 import {
   contains,
@@ -34,6 +33,7 @@ import { modifierEdits } from "../../editing/text/modifiers.js";
 import { slotText } from "../../editing/types/type-text.js";
 import type { Project } from "../../workspace/project.js";
 import type { Defect, Fix, Rule } from "../rule.js";
+import { mayUse } from "../../analysis/construction/footprints.js";
 
 /** The objects whose properties a statement copies onto `this`: by `Object.assign`, or key by key in a loop. */
 function copiedBy(checker: ts.TypeChecker, code: ts.Node): ts.Expression[] {

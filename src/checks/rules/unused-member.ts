@@ -16,7 +16,6 @@ import { isInMembers } from "../../analysis/classes/needs.js";
 import { overriddenBy } from "../../analysis/classes/overrides.js";
 import { accessesNamed } from "../../analysis/classes/references.js";
 import { remainingUsesOf } from "../../analysis/classes/remaining-uses.js";
-import { Effect, effectInPlace } from "../../analysis/effects/effects.js";
 import { Instances, type Handover } from "../../analysis/classes/instances.js";
 import { findBlindUse } from "../../analysis/flow/presence.js";
 import { findPrototypeUse } from "../../analysis/flow/reflection.js";
@@ -33,6 +32,7 @@ import type { Project } from "../../workspace/project.js";
 import { isConfined, usesOfClass } from "../confinement.js";
 import type { Rule } from "../rule.js";
 import { isCalledImplicitly } from "../../analysis/classes/implicit-members.js";
+import { changesNothing } from "../../analysis/effects/effects.js";
 
 /** Asking the compiler about each name in such a function would take long, so the name alone has to do. */
 const hasTooManyTests = memoized((code: ts.Node): boolean => findAll(code, isInstanceTest).length > MAX_TYPE_TESTS);
@@ -137,7 +137,7 @@ function isUnused(project: Project, member: Member): boolean {
   if (family.some(isGivenAway) || findUnseenUse(project, family, member.name)) return false;
   if (!member.isStatic && family.some((node) => fillsBoundWith(project, node, member.name))) return false;
   const runs = initializerOf(member);
-  if (isAskedForBlindly(project, member) || (runs && effectInPlace(project, runs) === Effect.Changes)) return false;
+  if (isAskedForBlindly(project, member) || (runs && !changesNothing(project, runs))) return false;
   // A field shows wherever its object is printed or handed on.
   if (member.kind === "field" && !member.isStatic && !isConfined(project, member.owner)) return false;
   // The dearest questions come last.

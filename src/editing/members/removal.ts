@@ -10,7 +10,6 @@ import {
   ownerOf,
 } from "../../analysis/classes/members.js";
 import { referencesToMember } from "../../analysis/classes/references.js";
-import { Effect, effectInPlace } from "../../analysis/effects/effects.js";
 import { isEntryPoint, isExported, symbolOfDeclaration } from "../../analysis/modules/exports.js";
 import { childrenOf, contains, findAll, statementOf } from "../../analysis/syntax/nodes.js";
 import {
@@ -25,6 +24,7 @@ import { getOrCreate, isDefined, reachable, unique } from "../../model/collectio
 import type { Project } from "../../workspace/project.js";
 import type { Draft } from "../draft.js";
 import { removeItems } from "../text/lists.js";
+import { changesNothing } from "../../analysis/effects/effects.js";
 
 /** The uses of a private member, or of a declaration that its file keeps to itself. Nothing, for any other. */
 function usesOfHelper(
@@ -34,7 +34,7 @@ function usesOfHelper(
   const { checker } = project;
   const owner = isMemberDeclaration(declaration) && !ts.isParameter(declaration) ? ownerOf(declaration) : undefined;
   const member = owner && isMemberDeclaration(declaration) ? membersOf(owner).get(keyOf(declaration)) : undefined;
-  const isIdle = (code: ts.Node | undefined): boolean => !code || effectInPlace(project, code) !== Effect.Changes;
+  const isIdle = (code: ts.Node | undefined): boolean => !code || changesNothing(project, code);
   if (member)
     return member.visibility === "private" && !isDecorated(member) && isIdle(initializerOf(member))
       ? { nodes: member.declarations, uses: referencesToMember(project, member).map(({ node }) => node) }

@@ -1,12 +1,12 @@
 import { ts } from "ts-morph";
 import { isParameterProperty } from "../../analysis/classes/members.js";
-import { Effect, effectInPlace } from "../../analysis/effects/effects.js";
 import { childrenOf, spanOf } from "../../analysis/syntax/nodes.js";
 import type { FileChange } from "../../model/outcome.js";
 import { NEVER_USED } from "../../verification/compile/new-errors.js";
 import type { Verdict } from "../../verification/verify.js";
 import { Draft } from "../draft.js";
 import { amended } from "./import-repair.js";
+import { changesNothing } from "../../analysis/effects/effects.js";
 
 /** What an edit leaves unused where the project forbids that: a parameter gets its `_`, and an idle constant goes. */
 export function withUnusedMarked(
@@ -28,8 +28,7 @@ export function withUnusedMarked(
       ts.isVariableStatement(parent.parent.parent) &&
       childrenOf(parent.parent).length === 1;
     if (ts.isParameter(parent) && !isParameterProperty(parent)) draft.fileOf(name).insert(name.getStart(), "_");
-    else if (isAlone && effectInPlace(after, parent) !== Effect.Changes)
-      draft.fileOf(name).remove(spanOf(parent.parent.parent));
+    else if (isAlone && changesNothing(after, parent)) draft.fileOf(name).remove(spanOf(parent.parent.parent));
   }
   return draft.files.size > 0 ? amended(changes, draft) : undefined;
 }

@@ -1,5 +1,4 @@
 import { ts } from "ts-morph";
-import { Effect, effectOf } from "../../analysis/effects/effects.js";
 import { isReassigned, referencesTo } from "../../analysis/syntax/symbols.js";
 import { contains, hasModifier, isInType, statementOf } from "../../analysis/syntax/nodes.js";
 import { extentOf } from "../text/comments.js";
@@ -7,6 +6,7 @@ import type { Destination } from "../destination.js";
 import { Naming } from "./naming.js";
 import { lines } from "../text/writer.js";
 import type { Project } from "../../workspace/project.js";
+import { isTimeless } from "../../analysis/effects/effects.js";
 
 /** Whether a top-level statement does the same wherever and whenever its file loads. */
 function canTravel(project: Project, statement: ts.Node): boolean {
@@ -15,7 +15,7 @@ function canTravel(project: Project, statement: ts.Node): boolean {
   if (ts.isFunctionDeclaration(statement) || ts.isEnumDeclaration(statement)) return true;
   if (!ts.isVariableStatement(statement)) return false;
   const [only, ...others] = statement.declarationList.declarations;
-  return !!only && others.length === 0 && ts.isIdentifier(only.name) && effectOf(project, only) === Effect.None;
+  return !!only && others.length === 0 && ts.isIdentifier(only.name) && isTimeless(project, only);
 }
 
 /**

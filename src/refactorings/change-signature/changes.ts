@@ -2,7 +2,6 @@
 import { ts } from "ts-morph";
 import { hierarchyOf } from "../../analysis/classes/hierarchy.js";
 import { memberNameOf } from "../../analysis/classes/members.js";
-import { Effect, effectInPlace, interfere } from "../../analysis/effects/effects.js";
 import { conflictOver, findUnseenUse } from "../../analysis/frameworks/unseen-uses.js";
 import { usesOfDeclaration } from "../../analysis/syntax/mentions.js";
 import {
@@ -23,6 +22,9 @@ import type { Conflict } from "../../model/outcome.js";
 import type { Project } from "../../workspace/project.js";
 import { onlyDropsLast, reachOfChange, type Arrangement } from "./request.js";
 import { bodyOfSignature, findNeed, mindsArity, type Signature } from "./signatures.js";
+import type { Draft } from "../../editing/draft.js";
+import { changeMadeBy, clashOf, riskOf } from "../../analysis/effects/effects.js";
+import { worstOf } from "../../analysis/effects/model.js";
 
 export interface SignatureChange {
   readonly signature: Signature;
@@ -77,28 +79,34 @@ export function changesFrom(project: Project, change: SignatureChange): Signatur
   return isIdle ? [] : [change, ...change.signature.heirs.flatMap((heir) => changeOfHeir(project, heir, change))];
 }
 
-/** A default value is code too, and runs in the order of the parameters. */
-function disturbedDefaults(
-  project: Project,
-  code: ts.SignatureDeclaration,
-  arrangement: Arrangement,
-  count: number,
-): Conflict[] {
-  const defaults = givenParametersOf(code)
-    .slice(0, count)
-    .flatMap(({ initializer }, position) =>
-      initializer
-        ? [{ initializer, turn: arrangement.indexOf(position), effect: effectInPlace(project, initializer) }]
-        : [],
-    );
-  const disturbed = defaults.find(({ turn, effect }, index) =>
-    turn < 0
-      ? effect === Effect.Changes
-      : defaults.slice(0, index).some((earlier) => earlier.turn > turn && interfere(earlier.effect, effect)),
-  );
-  if (!disturbed) return [];
-  const message = `This default value has effects or depends on them, and would ${disturbed.turn < 0 ? "no longer be evaluated" : "be evaluated in another order"}.`;
-  return [conflictAt(disturbed.initializer, "evaluation-order", message, "Work the value out in the body first.")];
+/** A default value is code too, and runs in the order of the parameters. What is not proved goes to the draft's risks. */
+export function disturbedDefaults(draft: Draft, { signature, arrangement, model }: SignatureChange): Conflict[] {
+  const { project } = draft;
+  return signature.declarations.filter(bodyOfSignature).flatMap((code) => {
+    const defaults = givenParametersOf(code)
+      .slice(0, givenParametersOf(model).length)
+      .flatMap(({ initializer }, position) =>
+        initializer ? [{ initializer, turn: arrangement.indexOf(position) }] : [],
+      );
+    return defaults.flatMap(({ initializer, turn }, index) => {
+      const overtaken = defaults.slice(0, index).filter((earlier) => earlier.turn > turn);
+      const hazard =
+        turn < 0
+          ? changeMadeBy(project, initializer)
+          : worstOf(overtaken.map((earlier) => clashOf(project, earlier.initializer, initializer)));
+      const fate = turn < 0 ? "no longer be evaluated" : "be evaluated in another order";
+      if (hazard?.isProved) {
+        const message = `This default value has effects or depends on them, and would ${fate}.`;
+        return [conflictAt(initializer, "evaluation-order", message, "Work the value out in the body first.")];
+      }
+      const message = `This default value may have effects, and would ${fate}.`;
+      if (hazard)
+        draft.risks.push(
+          riskOf(project, hazard, initializer, "evaluation-order", message, "Check that nothing depends on them."),
+        );
+      return [];
+    });
+  });
 }
 
 export function obstaclesToChange(
@@ -177,7 +185,6 @@ export function obstaclesToChange(
       ? [conflictOver(unseen, String(name), "would go on being given the old arguments")]
       : []),
     ...used,
-    ...bodies.flatMap((found) => disturbedDefaults(project, found, arrangement, parameters.length)),
     ...spreads
       .filter((spread) => !isLastDropped(spread))
       .map((spread) => hidden(spread, "This call spreads its arguments")),

@@ -18,7 +18,7 @@ import { NotApplicable, Refusal, required } from "../../model/errors.js";
 import type { Question } from "../../model/options.js";
 import type { Project } from "../../workspace/project.js";
 import type { Attempts, Context, Refactoring } from "../refactoring.js";
-import { changesFrom, obstaclesToChange, type SignatureChange } from "./changes.js";
+import { changesFrom, disturbedDefaults, obstaclesToChange, type SignatureChange } from "./changes.js";
 import { arrangementOf, insistOnFittingValue, parseNewParameter } from "./request.js";
 import { bodyOfSignature, findNeed, signatureOf, type Call, type Signature, type Target } from "./signatures.js";
 import { CallWriter } from "./write-calls.js";
@@ -112,10 +112,13 @@ function* plan(context: Context): Attempts {
     throw new NotApplicable(
       "Every parameter is needed, and stays where it is. Say what to change with --add, --remove or --order.",
     );
-  const obstacles = changes.flatMap((change) => obstaclesToChange(project, change, change === own));
+  const draft = new Draft(project, target);
+  const obstacles = changes.flatMap((change) => [
+    ...obstaclesToChange(project, change, change === own),
+    ...disturbedDefaults(draft, change),
+  ]);
   if (obstacles.length > 0) throw new Refusal(...obstacles);
 
-  const draft = new Draft(project, target);
   const edits = new NestedEdits();
   const lists = new ParameterLists(draft, target, edits);
   const calls = new CallWriter(draft, lists, edits);

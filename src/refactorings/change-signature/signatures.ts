@@ -19,7 +19,6 @@ import {
   referencesToClass,
   referencesToMember,
 } from "../../analysis/classes/references.js";
-import { Effect, effectInPlace } from "../../analysis/effects/effects.js";
 import { findComputedUse, isOnlyByOutsideName } from "../../analysis/flow/computed-keys.js";
 import { originsOf } from "../../analysis/flow/origins.js";
 import { filesThatSee } from "../../analysis/modules/ripple.js";
@@ -45,6 +44,7 @@ import { Refusal } from "../../model/errors.js";
 import type { Project } from "../../workspace/project.js";
 import { isStandardLibrary } from "../../workspace/standard-library.js";
 import { isCalledWithArguments } from "../../analysis/classes/implicit-members.js";
+import { changesNothing } from "../../analysis/effects/effects.js";
 
 export interface Call {
   readonly node: ts.CallExpression | ts.NewExpression;
@@ -237,9 +237,7 @@ export function findNeed(project: Project, { declarations, calls }: Signature, p
     const need =
       (field && referencesToMember(project, field)[0]?.node) ??
       names.flatMap((name) => usesOfDeclaration(project, name)).find((use) => !isHandedOn(use)) ??
-      (parameter.initializer && effectInPlace(project, parameter.initializer) === Effect.Changes
-        ? parameter.initializer
-        : undefined);
+      (parameter.initializer && !changesNothing(project, parameter.initializer) ? parameter.initializer : undefined);
     if (need) return need;
   }
   return undefined;

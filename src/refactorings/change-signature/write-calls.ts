@@ -1,6 +1,5 @@
 import { ts } from "ts-morph";
 import { accessAt } from "../../analysis/classes/member-uses.js";
-import { Effect, effectInPlace, interfere } from "../../analysis/effects/effects.js";
 import {
   childrenOf,
   findAll,
@@ -25,6 +24,7 @@ import type { SignatureChange } from "./changes.js";
 import type { Call } from "./signatures.js";
 import type { ParameterLists } from "./write-parameters.js";
 import type { Project } from "../../workspace/project.js";
+import { changesNothing, clashOf, isTimeless } from "../../analysis/effects/effects.js";
 
 /** A statement that is the whole body of a loop or a branch, without braces. */
 function isBareBody(node: ts.Node): boolean {
@@ -61,7 +61,7 @@ function statementLedBy(project: Project, call: Call["node"]): ts.Node | undefin
       isSometimes ||
       !isPlain ||
       ts.isFunctionLike(parent) ||
-      earlier.some((sibling) => effectInPlace(project, sibling) !== Effect.None)
+      earlier.some((sibling) => !isTimeless(project, sibling))
     )
       return undefined;
   }
@@ -109,9 +109,7 @@ export class CallWriter {
     // The receiver is evaluated before any argument, so it goes ahead with them if they could change it.
     const receiver = accessAt(node.expression)?.receiver;
     const isOvertaken = (found: ts.Expression): boolean =>
-      misplaced.some((argument) =>
-        interfere(effectInPlace(draft.project, found), effectInPlace(draft.project, argument)),
-      );
+      misplaced.some((argument) => clashOf(draft.project, found, argument));
     const overtaken = receiver && isOvertaken(receiver) ? receiver : undefined;
     const early = [...(overtaken ? [overtaken] : []), ...misplaced];
     const isUsed = (value: ts.Expression): boolean => value === overtaken || kept.includes(value);
@@ -158,20 +156,20 @@ export class CallWriter {
 
   /** The arguments that have to be evaluated ahead of the call, because it would drop their effects or swap them. */
   private mustGoFirst(given: readonly ts.Expression[], kept: readonly unknown[]): ts.Expression[] {
-    const effects = given.map((argument) => effectInPlace(this.draft.project, argument));
+    const { project } = this.draft;
     const isMisplaced = (argument: ts.Expression, index: number): boolean =>
       kept.includes(argument)
         ? given.some(
             (other, turn) =>
               kept.includes(other) &&
               turn < index !== kept.indexOf(other) < kept.indexOf(argument) &&
-              interfere(effects[turn] ?? Effect.None, effects[index] ?? Effect.None),
+              (turn < index ? clashOf(project, other, argument) : clashOf(project, argument, other)),
           )
-        : effects[index] === Effect.Changes;
+        : !changesNothing(project, argument);
     return given
       .slice(0, given.findLastIndex(isMisplaced) + 1)
-      .filter((argument, index) =>
-        kept.includes(argument) ? effects[index] !== Effect.None : effects[index] === Effect.Changes,
+      .filter((argument) =>
+        kept.includes(argument) ? !isTimeless(project, argument) : !changesNothing(project, argument),
       );
   }
 

@@ -117,7 +117,9 @@ function* plan(context: Context): Attempts {
     );
   const obstacles = obstaclesToCollapsing(project, gone, heirs);
   if (obstacles.length > 0) throw new Refusal(...obstacles);
-  const problems = yield draftOf(project, gone, heirs, parent, false);
+  const draft = draftOf(project, gone, heirs, parent, false);
+  draft.canAvoidRisks = true;
+  const problems = yield draft;
   if (
     !parent &&
     problems.some(({ cause, errorCode }) => cause?.kind === "moved" || errorCode === USED_BEFORE_INITIALIZED)

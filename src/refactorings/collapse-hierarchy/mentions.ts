@@ -3,7 +3,6 @@ import { classNameOf, instanceTypeOf, type Class } from "../../analysis/classes/
 import { hierarchyOf } from "../../analysis/classes/hierarchy.js";
 import { accessAt } from "../../analysis/classes/member-uses.js";
 import { referencesToClass } from "../../analysis/classes/references.js";
-import { Effect, effectInPlace } from "../../analysis/effects/effects.js";
 import { contains, isAssignment, isInstanceTest } from "../../analysis/syntax/nodes.js";
 import { typeArgumentsOf } from "../../analysis/syntax/types.js";
 import { Destination, type Rewrite } from "../../editing/destination.js";
@@ -12,6 +11,7 @@ import { argumentsForAncestor, classValueAt, typeParameterNames } from "../../ed
 import { angled } from "../../editing/text/writer.js";
 import { asOperand, typeText } from "../../editing/types/type-text.js";
 import { required } from "../../model/errors.js";
+import { changesNothing } from "../../analysis/effects/effects.js";
 
 /** Has the code that names a class which goes name those that take its place. */
 export class Mentions {
@@ -59,7 +59,7 @@ export class Mentions {
     const { draft, heirs, gone } = this;
     const { parent } = use;
     if (ts.isTypeReferenceNode(parent)) return this.typeFor(parent, to);
-    if (heirs.length > 1 && isInstanceTest(parent) && effectInPlace(draft.project, parent.left) !== Effect.Changes) {
+    if (heirs.length > 1 && isInstanceTest(parent) && changesNothing(draft.project, parent.left)) {
       const tests = heirs.map((heir) => `${to.copy(parent.left)} instanceof ${classValueAt(to, heir)}`).join(" || ");
       const bindsTighter = ts.isBinaryExpression(parent.parent) && !isAssignment(parent.parent);
       return bindsTighter ? `(${tests})` : tests;

@@ -18,7 +18,6 @@ import {
 import { findInstantiation } from "../../analysis/classes/overrides.js";
 import { valueSlotOf } from "../../analysis/compare/counterparts.js";
 import { isConstant } from "../../analysis/effects/constants.js";
-import { Effect, effectInPlace } from "../../analysis/effects/effects.js";
 import { usesOfDeclaration } from "../../analysis/syntax/mentions.js";
 import {
   findAll,
@@ -45,6 +44,7 @@ import { orUndefined } from "../../editing/types/type-text.js";
 import { Refusal, required } from "../../model/errors.js";
 import type { Span } from "../../model/outcome.js";
 import { camelCase, capitalize, firstFree } from "../../model/words.js";
+import { isTimeless } from "../../analysis/effects/effects.js";
 
 /** Writes a class's part of construction into a subclass's constructor, in the place of `super(…)`. */
 export class ConstructorMerge {
@@ -216,7 +216,7 @@ export class ConstructorMerge {
       const isUsedOnce =
         !!source &&
         (isParameterProperty(parameter) ? !only : !!only && !second && only.parent === superCallOf(this.gone)) &&
-        effectInPlace(project, source) === Effect.None;
+        isTimeless(project, source);
       const isInlined =
         ts.isIdentifier(parameter.name) &&
         !uses.some(isWritten) &&

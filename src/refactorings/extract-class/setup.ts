@@ -4,10 +4,11 @@ import { hierarchyOf } from "../../analysis/classes/hierarchy.js";
 import { initializerOf, type Member } from "../../analysis/classes/members.js";
 import { providerOf } from "../../analysis/classes/overrides.js";
 import { assignmentOf, mustBeAssigned, writesInConstructor } from "../../analysis/construction/field-values.js";
-import { harmfulSwap, mayUse, stepOf, stepsOf, type Step } from "../../analysis/construction/steps.js";
+import { stepOf, stepsOf, type Step } from "../../analysis/construction/steps.js";
 import { findAll, isThis } from "../../analysis/syntax/nodes.js";
 import type { Draft } from "../../editing/draft.js";
 import type { Split } from "./split.js";
+import { mayUse, swapsHarmfully } from "../../analysis/construction/footprints.js";
 
 /** A moved field whose value the owner's constructor has, and passes to the part's. */
 export interface Input {
@@ -47,7 +48,7 @@ export class Setup {
     const positions = this.possiblePositions();
     this.position =
       positions.find(
-        (position) => !this.earlyUse(position) && !harmfulSwap(project, owner, this.steps, this.orderAt(position)),
+        (position) => !this.earlyUse(position) && !swapsHarmfully(project, owner, this.steps, this.orderAt(position)),
       ) ??
       positions[0] ??
       0;

@@ -2,8 +2,7 @@ import { ts } from "ts-morph";
 import { classNameOf, classOfType, instanceTypeOf } from "../../analysis/classes/classes.js";
 import type { Access } from "../../analysis/classes/member-uses.js";
 import { initializerOf, visibilityOf, type Member } from "../../analysis/classes/members.js";
-import { Effect, effectOf } from "../../analysis/effects/effects.js";
-import { mayUse, stepsOf } from "../../analysis/construction/steps.js";
+import { stepsOf } from "../../analysis/construction/steps.js";
 import {
   callOf,
   contains,
@@ -21,6 +20,8 @@ import { camelCase, capitalize, firstFree, pascalCase } from "../../model/words.
 import type { Inheritance, Inherited } from "./inheritance.js";
 import type { ParentCode } from "./parent-code.js";
 import type { Usage } from "./usage.js";
+import { mayUse } from "../../analysis/construction/footprints.js";
+import { isTimeless } from "../../analysis/effects/effects.js";
 
 /** Decides what the wrapper forwards, and what its inner object must send back or open up. */
 export class Design {
@@ -184,9 +185,7 @@ export class Design {
     const initializer =
       override && overrides.length === 1 && override.owner === inheritance.node ? initializerOf(override) : undefined;
     const isPlainValue =
-      initializer &&
-      findAll(initializer, isThis).length === 0 &&
-      effectOf(inheritance.project, initializer) === Effect.None;
+      initializer && findAll(initializer, isThis).length === 0 && isTimeless(inheritance.project, initializer);
     const isStored = (member.symbol.flags & ts.SymbolFlags.Property) !== 0 && !member.isAbstract;
     if (override && isPlainValue && !member.isMethod && isUsedByParent) this.movedFields.push(override);
     else if (!isStored) this.bridged.push(member);

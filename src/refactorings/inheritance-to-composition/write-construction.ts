@@ -2,7 +2,6 @@ import { ts } from "ts-morph";
 import { constructorOf, superCallOf } from "../../analysis/classes/classes.js";
 import { initializerOf, membersOf, visibilityOf, type Member } from "../../analysis/classes/members.js";
 import { isDeferred } from "../../analysis/effects/deferred.js";
-import { Effect, effectOf, interfere } from "../../analysis/effects/effects.js";
 import { contains, decoratorsOf, findAll, isReference, isSuper, isThis } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";
 import { declarationOf, symbolAt } from "../../analysis/syntax/symbols.js";
@@ -18,6 +17,7 @@ import { asOperand, typeText } from "../../editing/types/type-text.js";
 import { Refusal } from "../../model/errors.js";
 import type { Design } from "./design.js";
 import { InnerClass } from "./write-inner.js";
+import { clashOf } from "../../analysis/effects/effects.js";
 
 /** Declares the field and creates the inner object where `super(…)` ran: before anything that may use it. */
 export class ConstructionWriter {
@@ -211,14 +211,13 @@ export class ConstructionWriter {
       ]),
       ...(superCallOf(node)?.arguments ?? []),
     ];
-    const parentEffects = parentCode.map((code) => (code ? effectOf(project, code) : Effect.None));
     const couldTell = (member: Member): boolean => {
       const initializer = initializerOf(member);
       if (!initializer) return false;
       const usesThis = [...findAll(initializer, isThis), ...findAll(initializer, isSuper)].some(
         (keyword) => !ts.findAncestor(keyword, (above) => (above === initializer.parent ? "quit" : isDeferred(above))),
       );
-      return usesThis || parentEffects.some((effect) => interfere(effect, effectOf(project, initializer)));
+      return usesThis || parentCode.some((code) => code && clashOf(project, code, initializer));
     };
     const fields = [...membersOf(node).values()].filter(
       (member) => !member.isStatic && initializerOf(member) && !this.design.movedFields.includes(member),

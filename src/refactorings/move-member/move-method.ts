@@ -10,7 +10,6 @@ import { accessesToMember, findImpostor, type Reference } from "../../analysis/c
 import { returnSlotOf, valueSlotOf } from "../../analysis/compare/counterparts.js";
 import { isTested } from "../../analysis/construction/early-uses.js";
 import { isDeferred } from "../../analysis/effects/deferred.js";
-import { Effect, effectInPlace, interfere, strongest } from "../../analysis/effects/effects.js";
 import { findForgery } from "../../analysis/flow/forgery.js";
 import { findUnseenUse } from "../../analysis/frameworks/unseen-uses.js";
 import {
@@ -50,6 +49,8 @@ import { camelCase, firstFree, withArticle } from "../../model/words.js";
 import { isField, type Candidate } from "./destinations.js";
 import { isPublished } from "../../analysis/modules/public-surface.js";
 import { isCalledImplicitly } from "../../analysis/classes/implicit-members.js";
+import { worstOf } from "../../analysis/effects/model.js";
+import { changesNothing, clashOf, overwriteOf, riskOf } from "../../analysis/effects/effects.js";
 
 /** Moves an instance method to the class of one of its parameters or fields, which becomes its `this`. */
 export class MethodMove {
@@ -134,14 +135,17 @@ export class MethodMove {
     )
       this.refuse(declaration, "missing-receiver", `${what} may be missing, and nothing can be called on that.`);
     const isLater = (use: ts.Node): boolean => ts.findAncestor(use, isDeferred) !== method;
-    const mayChangeMeanwhile = uses.some(isLater) || effectInPlace(project, method.body) === Effect.Changes;
-    const changed =
-      uses.find(isWritten) ?? (this.isReplaceable(holder) && mayChangeMeanwhile ? declaration : undefined);
-    if (changed)
-      this.refuse(
-        changed,
-        "subject-changes",
-        `${what} may get another value while ${member.name} runs, which \`this\` cannot.`,
+    const overwrite = this.isReplaceable(holder)
+      ? worstOf(
+          uses.map((use) => (isLater(use) ? { at: use, isProved: true } : overwriteOf(project, use, method.body))),
+        )
+      : undefined;
+    const changed = uses.find(isWritten) ?? (overwrite?.isProved ? declaration : undefined);
+    const replaced = `${what} may get another value while ${member.name} runs, which \`this\` cannot.`;
+    if (changed) this.refuse(changed, "subject-changes", replaced);
+    if (overwrite)
+      draft.risks.push(
+        riskOf(project, overwrite, method, "subject-changes", replaced, `Check that nothing it calls assigns ${what}.`),
       );
     const inFunction = uses.find((use) => thisOwnerOf(use) !== method);
     if (inFunction)
@@ -278,19 +282,17 @@ export class MethodMove {
     )
       return false;
     const needsPrivate = this.values.size > 0 || (isField(holder) && holder.visibility !== "public");
-    const effects = call.arguments.map((argument) => effectInPlace(draft.project, argument));
-    const isSwapped = effects
-      .slice(0, position)
-      .some((effect) => position >= 0 && interfere(effect, effects[position] ?? Effect.None));
-    const own = strongest(
-      effectInPlace(draft.project, receiver),
-      this.isReplaceable(holder) ? Effect.Reads : Effect.None,
-    );
+    const { project } = draft;
+    const clashesWithAny = (code: ts.Node, others: readonly ts.Node[]): boolean =>
+      others.some((other) => clashOf(project, other, code));
+    const promoted = call.arguments[position];
+    const [fieldUse] = this.isReplaceable(holder) ? this.candidate.uses : [];
     return (
       (!needsPrivate || contains(member.owner, call)) &&
-      own !== Effect.Changes &&
-      !effects.some((effect) => interfere(own, effect)) &&
-      !isSwapped
+      changesNothing(project, receiver) &&
+      !clashesWithAny(receiver, call.arguments) &&
+      !(fieldUse && call.arguments.some((argument) => overwriteOf(project, fieldUse, argument))) &&
+      !(promoted && clashesWithAny(promoted, call.arguments.slice(0, position)))
     );
   }
 

@@ -7,7 +7,6 @@ import { initializerOf, isDecorated, membersOf, type Member } from "../../analys
 import { isInMembers, withPrivateNeeds } from "../../analysis/classes/needs.js";
 import { overridesOf, propertyLike } from "../../analysis/classes/overrides.js";
 import { accessesToMember } from "../../analysis/classes/references.js";
-import { Effect, effectInPlace } from "../../analysis/effects/effects.js";
 import { contains, isStatic, isThis, isWritten } from "../../analysis/syntax/nodes.js";
 import { Destination } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
@@ -15,6 +14,9 @@ import { addCopies } from "../../editing/members/move-member.js";
 import { makePublic, publicly } from "../../editing/members/private-access.js";
 import { classValueAt } from "../../editing/names/class-names.js";
 import type { ConflictCode } from "../../model/conflict-codes.js";
+import { isTimeless, riskOf, timingOf } from "../../analysis/effects/effects.js";
+
+const CHECK_TIMING = "Check that it gets the same value then, and that nothing depends on when it runs.";
 
 /** Moves a static, with the statics that only it uses, and points its uses at the new class. */
 export function moveStatic(draft: Draft, member: Member, destination: Class, name: string): void {
@@ -37,8 +39,11 @@ export function moveStatic(draft: Draft, member: Member, destination: Class, nam
         "static-state",
         `${going.name} works on the class that it is reached through, which would be ${classNameOf(destination)}.`,
       );
-    if (initializer && effectInPlace(project, initializer) !== Effect.None)
-      stay(initializer, "static-state", `${going.name} would be initialized at another time than it is now.`);
+    if (!initializer) continue;
+    const timing = timingOf(project, initializer);
+    const message = `${going.name} would be initialized at another time than it is now.`;
+    if (timing?.isProved) stay(initializer, "static-state", message);
+    else if (timing) draft.risks.push(riskOf(project, timing, initializer, "static-state", message, CHECK_TIMING));
   }
 
   const rewrites = new Map<ts.Node, string>(member.declarations.map((declaration) => [declaration.name, name]));
@@ -60,7 +65,7 @@ export function moveStatic(draft: Draft, member: Member, destination: Class, nam
     if (isWritten(node) && !on.includes(owner))
       stay(node, "static-state", `This gives a subclass its own ${member.name}, and would set it for all.`);
     const receiver = accessAt(node)?.receiver;
-    if (ts.isPropertyAccessExpression(node) && effectInPlace(project, node.expression) === Effect.None) {
+    if (ts.isPropertyAccessExpression(node) && isTimeless(project, node.expression)) {
       draft.fileOf(node).replace(node.expression, classValueAt(Destination.at(draft, node), destination));
       if (name !== member.name) draft.fileOf(node).replace(node.name, name);
     } else

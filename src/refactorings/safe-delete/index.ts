@@ -4,7 +4,6 @@ import { classAt, memberAt } from "../../analysis/classes/cursor.js";
 import type { Member } from "../../analysis/classes/members.js";
 import { referencesToClass } from "../../analysis/classes/references.js";
 import { remainingUsesOf, type RemainingUses } from "../../analysis/classes/remaining-uses.js";
-import { Effect, effectInPlace, effectOf } from "../../analysis/effects/effects.js";
 import { symbolOfDeclaration } from "../../analysis/modules/exports.js";
 import { contains, decoratorsOf, isContainer, isStatic, startsWith, statementOf } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";
@@ -17,6 +16,10 @@ import type { Attempts, Context, Refactoring } from "../refactoring.js";
 import { targetClass } from "../shared/choices.js";
 import { isPublished } from "../../analysis/modules/public-surface.js";
 import type { Project } from "../../workspace/project.js";
+import { changeMadeBy, changesNothing, riskOf } from "../../analysis/effects/effects.js";
+import { holderIn, worstOf, type Effect, type Hazard, type Holder } from "../../analysis/effects/model.js";
+import { effectsOf } from "../../analysis/effects/summaries.js";
+import { isChange } from "../../analysis/effects/clashes.js";
 
 function insistOnNoUses(name: string, uses: RemainingUses["uses"]): void {
   const conflicts = uses.map(({ node, how }) =>
@@ -46,7 +49,7 @@ function withEmptiedHolders(project: Project, statements: readonly ts.Statement[
   const isEmptied = (node: ts.Node): node is ts.Statement => {
     if (statements.some((found) => found === node)) return true;
     if (ts.isBlock(node)) return node.statements.length > 0 && node.statements.every(isEmptied);
-    const isIdle = (value: ts.Expression): boolean => effectInPlace(project, value) !== Effect.Changes;
+    const isIdle = (value: ts.Expression): boolean => changesNothing(project, value);
     if (ts.isIfStatement(node))
       return isIdle(node.expression) && [node.thenStatement, node.elseStatement ?? node.thenStatement].every(isEmptied);
     return (
@@ -78,10 +81,28 @@ function dropWrite(
   else dropBranch(draft, statement);
 }
 
+function riskLosing({ project, risks }: Draft, code: ts.Node, hazard: Hazard | undefined): void {
+  const message = "This may have effects, and would no longer run.";
+  if (hazard) risks.push(riskOf(project, hazard, code, "still-used", message, "Check that it only makes a value."));
+}
+
+/** What a static initializer does to anything but its own class, which goes with it. */
+function changeBeyondClass(project: Project, node: Class, member: ts.ClassElement): Hazard | undefined {
+  const isOnClass = (holder: Holder | undefined): boolean =>
+    !!holder && !holder.isBorrowed && (holder.root === "this" || holder.root === node);
+  const isInherited = (effect: Effect): boolean => {
+    const field = holderIn(effect)?.field;
+    return !!field && !contains(node, field);
+  };
+  const changes = effectsOf(project, member).filter(isChange);
+  return worstOf(changes.filter((effect) => !isOnClass(holderIn(effect)) || isInherited(effect)));
+}
+
 function deleteMember(draft: Draft, member: Member): void {
   const { project } = draft;
-  const { family, writes, uses } = remainingUsesOf(project, member);
+  const { family, writes, uses, initializers } = remainingUsesOf(project, member);
   insistOnNoUses(member.name, uses);
+  for (const value of initializers) riskLosing(draft, value, changeMadeBy(project, value));
   const [parameters, others] = [
     family.declarations.filter(ts.isParameter),
     family.declarations.filter((found) => !ts.isParameter(found)),
@@ -110,7 +131,8 @@ function deleteClass(draft: Draft, node: Class): void {
   const uses = referencesToClass(project, node).filter(
     (use) => !isPassedOn(use) && !going.some((code) => contains(code, use)),
   );
-  const running = node.members.find((member) => isStatic(member) && effectOf(project, member) === Effect.Changes);
+  const statics = node.members.filter((member) => isStatic(member) && !ts.isFunctionLike(member));
+  const running = statics.find((member) => changeBeyondClass(project, node, member)?.isProved);
   insistOnNoUses(classNameOf(node), [
     ...uses.map((use) => ({ node: use, how: "is used here" })),
     ...(isPublished(project, node) ? [{ node, how: "is part of the package's public API" }] : []),
@@ -119,6 +141,7 @@ function deleteClass(draft: Draft, node: Class): void {
       .map((decorator) => ({ node: decorator, how: "has a decorator, through which it may be used" })),
     ...(running ? [{ node: running, how: "runs this code as its module loads" }] : []),
   ]);
+  for (const member of statics) riskLosing(draft, member, changeBeyondClass(project, node, member));
   deleteAll(draft, going);
 }
 

@@ -1,10 +1,10 @@
 import { ts } from "ts-morph";
-import { Effect, effectInPlace } from "../../analysis/effects/effects.js";
 import { findAll, hasModifier } from "../../analysis/syntax/nodes.js";
 import { declarationOf, originAt } from "../../analysis/syntax/symbols.js";
 import { lastNodeOf, type TypeSwitch } from "../../analysis/type-switch/model.js";
 import type { Capture } from "./captures.js";
 import type { Project } from "../../workspace/project.js";
+import { changesNothing } from "../../analysis/effects/effects.js";
 
 /** A call of the function that is nothing but the switch, from one of its branches. */
 export interface Recursion {
@@ -35,7 +35,7 @@ export function recursionAt(
   const isWhole = statements[0] === first && after.length <= 1 && after.every(ts.isReturnStatement);
   if (!isWhole || declarationOf(originAt(project.checker, node.expression)) !== code) return undefined;
   const isPlain = (argument: ts.Expression): boolean =>
-    !ts.isSpreadElement(argument) && effectInPlace(project, argument) !== Effect.Changes;
+    !ts.isSpreadElement(argument) && changesNothing(project, argument);
   if (
     node.arguments.length !== code.parameters.length ||
     !node.arguments.every(isPlain) ||

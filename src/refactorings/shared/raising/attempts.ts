@@ -73,6 +73,8 @@ export function* extract({ project, cursor, options }: Context, extraction: Extr
     const declaration = new NewDeclaration(draft, classes[0], naming, classes, file);
     extraction.write(draft, declaration);
     addNotes(draft, selection);
+    // A member that was asked for by name moves, with its risk.
+    draft.canAvoidRisks = options.members === undefined;
     const problems = yield draft;
     if (file === undefined && problems.some(isAboutLoading))
       file = newFileBeside(project, cursor.file.fileName, declaration.name);

@@ -11,7 +11,6 @@ import {
   type Variation,
 } from "../../../analysis/compare/counterparts.js";
 import { isConstant } from "../../../analysis/effects/constants.js";
-import { Effect, effectOf } from "../../../analysis/effects/effects.js";
 import { assignmentOf, mustBeAssigned, writesInConstructor } from "../../../analysis/construction/field-values.js";
 import { statementsAfterSuper, stepOf } from "../../../analysis/construction/steps.js";
 import {
@@ -39,6 +38,7 @@ import {
 import type { Conflict } from "../../../model/outcome.js";
 import { capitalize, firstFree } from "../../../model/words.js";
 import type { Project } from "../../../workspace/project.js";
+import { isTimeless } from "../../../analysis/effects/effects.js";
 
 /** A parameter of the base's constructor. */
 export interface BaseParameter {
@@ -251,7 +251,7 @@ export class Construction {
     return (
       names.every(isSteady) &&
       [...findAll(value, isThis), ...findAll(value, isSuper)].length === 0 &&
-      effectOf(this.project, value) === Effect.None
+      isTimeless(this.project, value)
     );
   }
 

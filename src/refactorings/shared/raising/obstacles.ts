@@ -11,7 +11,6 @@ import {
 import { referencesToMember, type Reference } from "../../../analysis/classes/references.js";
 import type { Counterparts } from "../../../analysis/compare/counterparts.js";
 import { isConstant } from "../../../analysis/effects/constants.js";
-import { Effect, effectOf } from "../../../analysis/effects/effects.js";
 import { contains, findAll, isReference, isThis, isWritten } from "../../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../../analysis/syntax/places.js";
 import { alternativesOf, isThisType } from "../../../analysis/syntax/types.js";
@@ -19,6 +18,7 @@ import type { ConflictCode } from "../../../model/conflict-codes.js";
 import type { Conflict } from "../../../model/outcome.js";
 import { listed, withArticle } from "../../../model/words.js";
 import type { Project } from "../../../workspace/project.js";
+import { isTimeless } from "../../../analysis/effects/effects.js";
 
 const LEAVE_OUT = "Leave it out of the members, or declare it abstract.";
 
@@ -52,7 +52,7 @@ function staticObstacle(project: Project, { members }: Counterparts): Conflict |
     [...findAll(initializer, isReference), ...findAll(initializer, isThis)].some(
       (node) => isThis(node) || node.text === classNameOf(member.owner),
     );
-  return initializer && (needsItsClass || effectOf(project, initializer) !== Effect.None)
+  return initializer && (needsItsClass || !isTimeless(project, initializer))
     ? obstacle(`The static ${member.name} would be initialized earlier than it is now.`)
     : undefined;
 }
