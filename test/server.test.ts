@@ -170,7 +170,7 @@ test("an edit with a risk comes with a warning that names its line", async () =>
   expect(await resolved(action, MAILER)).toContain("send(to: string)");
   expect(await told).toEqual({
     type: MessageType.Warning,
-    message: expect.stringMatching(/^.*1 risk to check, at mailer\.ts:7\.\nmailer\.ts:7: .*Check /) as unknown,
+    message: expect.stringMatching(/^.*1 risk to check, at mailer\.ts:7\. \nmailer\.ts:7: .*Check /) as unknown,
   });
 });
 

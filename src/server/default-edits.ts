@@ -63,9 +63,9 @@ export class DefaultEdits {
       throw this.failure(`The edit needs a new file, ${nameOf(created.uri)}, and this editor cannot create one.`);
     const emptied = result.files.filter(({ isDeleted }) => isDeleted && !client.can.deletesFiles);
     const notes = [...result.notes, ...emptied.map(({ uri }) => `${nameOf(uri)} is empty now. Delete it.`)];
-    // One message holds all, since Helix shows only the last.
+    // One message holds all, since Helix shows only the last. It also drops line breaks, hence the space.
     if (result.risks.length > 0)
-      client.tell([...describeRisks(result, params.uri), ...notes].join("\n"), MessageType.Warning);
+      client.tell([...describeRisks(result, params.uri), ...notes].join(" \n"), MessageType.Warning);
     else if (notes.length > 0) client.tell(notes.join(" "));
     return this.workspaceEditOf(result.files);
   }

@@ -6,7 +6,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fromCondaForge, onPath } from "../../scripts/conda-forge.mjs";
 import { CLI } from "../support/paths.js";
-import { CAT, DOG } from "../support/samples.js";
+import { CAT, DOG, MAILER } from "../support/samples.js";
 import { BASICS, Scratch } from "../support/scratch.js";
 
 const REFUSED =
@@ -82,7 +82,7 @@ const EDITORS: Editor[] = [
     config: { "helix/languages.toml": snippet("toml") },
     listActions: ["Escape", "Space", "a"],
     pick(screen, title) {
-      const moves = rowOf(screen, new RegExp(title)) - rowOf(screen, /Extract |Replace /);
+      const moves = rowOf(screen, new RegExp(title)) - rowOf(screen, /Extract |Replace |Change |More /);
       return [...Array<string>(moves).fill("Down"), "Enter"];
     },
   },
@@ -90,7 +90,7 @@ const EDITORS: Editor[] = [
 
 async function tryOut(tmux: string, program: string, editor: Editor): Promise<void> {
   const [home, project] = [new Scratch().reset(editor.config), new Scratch()];
-  project.reset({ ...BASICS, "cat.ts": CAT, "dog.ts": DOG, "bag.ts": REFUSED });
+  project.reset({ ...BASICS, "cat.ts": CAT, "dog.ts": DOG, "bag.ts": REFUSED, "mailer.ts": MAILER });
   fs.mkdirSync(home.at("bin"));
   fs.symlinkSync(CLI, home.at("bin/heirloom"));
   const terminal = new Terminal(tmux, home.path);
@@ -113,6 +113,15 @@ async function tryOut(tmux: string, program: string, editor: Editor): Promise<vo
     await choose("Replace inheritance with composition");
     await terminal.until("the refusal shows", () => terminal.screen.includes("bag.ts:5: Each Bag"));
     console.log(`ok ${editor.name} shows a refusal with its line`);
+
+    await terminal.press("Escape", ":e mailer.ts", "Enter");
+    await terminal.until("the third file is open", () => terminal.screen.includes("export class Mailer"));
+    await terminal.press("/send", "Enter");
+    await choose("More Heirloom");
+    await sleep(1500);
+    await choose("Change signature");
+    await terminal.until("the risk shows", () => terminal.screen.includes("1 risk to check, at mailer.ts:7"));
+    console.log(`ok ${editor.name} shows a risk with its line`);
   } finally {
     terminal.run("kill-server");
     // An editor writes its state as it ends.
