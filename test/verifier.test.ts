@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { required } from "../src/model/errors.js";
 import { UNMONITORED } from "../src/model/monitor.js";
-import { Intent } from "../src/verification/intent.js";
+import { Claims } from "../src/verification/claims.js";
 import { Alignment, tokensOf, type Lineage } from "../src/verification/source-map.js";
 import { COMPILING, verify } from "../src/verification/verify.js";
 import { Workspace } from "../src/workspace/workspace.js";
@@ -31,7 +31,7 @@ function problemsOf(files: Record<string, string>, edit: Record<string, string>,
       names: new Set(),
     };
   });
-  const texts = { changes, lineages, intent: new Intent(), fallback: { path: target, line: 1, column: 1 } };
+  const texts = { changes, lineages, claims: new Claims(), fallback: { path: target, line: 1, column: 1 } };
   const { problems } = verify(project, texts, UNMONITORED, COMPILING);
   expect(project.program.getSourceFile(target)?.text).toBe(files["a.ts"]);
   return problems.map(

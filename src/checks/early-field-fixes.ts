@@ -64,7 +64,7 @@ export function asGetter(project: Project, base: Class, field: Member): Fix[] {
       write(draft) {
         for (const member of members) {
           toGetter(draft, member);
-          draft.intent.change(member.owner, ...member.declarations);
+          draft.claims.redefine(member.owner, ...member.declarations);
         }
       },
     },
@@ -150,7 +150,7 @@ export function throughSuper(project: Project, base: Class, field: Member, use: 
         if (superCall) file.insertAfter(superCall, assignment, { tight: true });
         else file.insertFirst(constructor.body, assignment, { tight: true });
         for (const child of children) passUp(draft, base, child, constructor.parameters);
-        draft.intent.change(base, ...children.flatMap(({ declarations }) => declarations));
+        draft.claims.redefine(base, ...children.flatMap(({ declarations }) => declarations));
       },
     },
   ];

@@ -149,7 +149,7 @@ export function addOwnStatic(draft: Draft, node: Class, field: Member): void {
     value && `= ${value}`,
   );
   addFields(here.file, node, [{ code: here.write.statement(code), followsClosely: true }], "first");
-  draft.intent.change(declaration);
+  draft.claims.redefine(declaration);
 }
 
 /** The two ways out for a static that is neither shared on purpose nor each class's own. */

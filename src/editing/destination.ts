@@ -2,7 +2,16 @@ import { dirname } from "node:path";
 import { ts } from "ts-morph";
 import { accessAt } from "../analysis/classes/member-uses.js";
 import { isJsx, jsxFactoryOf } from "../analysis/modules/import-usage.js";
-import { contains, isReference, isWritten, spanOf, statementOf, walk } from "../analysis/syntax/nodes.js";
+import {
+  childrenOf,
+  contains,
+  isInType,
+  isReference,
+  isWritten,
+  spanOf,
+  statementOf,
+  walk,
+} from "../analysis/syntax/nodes.js";
 import {
   declarationOf,
   importBehind,
@@ -13,8 +22,8 @@ import {
   symbolAt,
 } from "../analysis/syntax/symbols.js";
 import type { Span } from "../model/outcome.js";
-import { applyEdits, type TextEdit } from "../model/text-edits.js";
-import { copyOf } from "./copies.js";
+import { type TextEdit } from "../model/text-edits.js";
+import { editedText } from "./copies.js";
 import type { Draft } from "./draft.js";
 import type { FileDraft } from "./file-draft.js";
 import { bringHelper } from "./names/move-helper.js";
@@ -41,6 +50,11 @@ function isDeclaredName(node: ts.Node): boolean {
   );
 }
 
+/** A type alone never runs, and a declaration's bare name is copied to declare something else by it. */
+function carriesOrigin(node: ts.Node): boolean {
+  return !isInType(node) && !ts.isTypeParameterDeclaration(node) && !isDeclaredName(node);
+}
+
 /** A place that code is going to. Code copied through it means there what it meant where it was. */
 export class Destination {
   readonly naming: Naming;
@@ -62,7 +76,7 @@ export class Destination {
     return new Destination(draft, draft.fileOf(node), node);
   }
 
-  /** Code as text, comments and line breaks included. */
+  /** Code as text, comments and line breaks included. It holds a mark, so compare it only when `unmarked`. */
   copy(node: ts.Node, options: CopyOptions = {}): string {
     const { span = spanOf(node), rewrite, home = ts.findAncestor(node, ts.isClassLike) ?? node } = options;
     const source = node.getSourceFile();
@@ -71,6 +85,7 @@ export class Destination {
       text: hanging(edit.text, indentationAt(source.text, edit.start)),
     }));
     const given = [...edits];
+    let markAt: number | undefined;
     walk(node, (inner) => {
       const { start, end } = spanOf(inner);
       if (end <= span.start || start >= span.end || given.some((edit) => edit.start <= start && end <= edit.end))
@@ -78,12 +93,21 @@ export class Destination {
       if (start < span.start || end > span.end) return true;
       const text = rewrite?.(inner) ?? this.relocated(inner, home);
       if (text !== undefined) edits.push({ start, end, text: hanging(text, indentationAt(source.text, start)) });
+      // Writers look at how code starts and at its comments, so the mark follows the first name or value.
+      if (!ts.isModifier(inner) && (text !== undefined || childrenOf(inner).length === 0)) markAt ??= end;
       return text === undefined;
     });
-    // A declaration's bare name is copied to declare something else by it.
-    if (!isDeclaredName(node)) this.file.copies.push(copyOf(source, span, edits, this.at));
-    const shifted = edits.map((edit) => ({ ...edit, start: edit.start - span.start, end: edit.end - span.start }));
-    return this.reindented(applyEdits(source.text.slice(span.start, span.end), shifted), source, span.start);
+    const text =
+      markAt !== undefined && carriesOrigin(node)
+        ? this.draft.copies.record(source, span, edits, markAt)
+        : editedText(source, span, edits);
+    return this.reindented(text, source, span.start);
+  }
+
+  /** Another name, written in place of an old one in code that is built anew. */
+  renamed(old: ts.Node, name: string): string {
+    const span = spanOf(old);
+    return this.draft.copies.record(old.getSourceFile(), span, [{ ...span, text: name }], span.end);
   }
 
   /** The name here of a top-level symbol. One that cannot be named is a conflict at `use`. */

@@ -5,8 +5,9 @@ import { getOrCreate } from "../model/collections.js";
 import type { ConflictCode } from "../model/conflict-codes.js";
 import { Refusal } from "../model/errors.js";
 import type { Conflict, Risk } from "../model/outcome.js";
-import { Intent } from "../verification/intent.js";
+import { Claims } from "../verification/claims.js";
 import type { Project } from "../workspace/project.js";
+import { Copies } from "./copies.js";
 import { FileDraft } from "./file-draft.js";
 import { styleOf, type Style } from "./text/style.js";
 
@@ -25,7 +26,8 @@ export class Draft {
   /** The plan can try again without a risk's cause. This draft is used if that comes to nothing. */
   canAvoidRisks = false;
   readonly notes = new Set<string>();
-  readonly intent = new Intent();
+  readonly claims = new Claims();
+  readonly copies = new Copies();
   /** Top-level declarations that this edit takes to another file. */
   readonly moved = new Map<ts.Symbol, FileDraft>();
   /** The classes and interfaces whose members or parent change, as their users see them. */

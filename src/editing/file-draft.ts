@@ -4,11 +4,12 @@ import { isGlobal, lookUp } from "../analysis/syntax/symbols.js";
 import type { Span } from "../model/outcome.js";
 import { applyEdits, type TextEdit } from "../model/text-edits.js";
 import { Alignment, tokensOf, type Lineage } from "../verification/source-map.js";
-import { locateCopies, type Copy } from "./copies.js";
+import type { Copies } from "./copies.js";
 import { type BlockEdit, resolveBlockEdits, semicolonsAcross, withLeadingSemicolon } from "./text/block-edits.js";
 import { extentOf } from "./text/comments.js";
 import { indentationAt, indentationOf, type Style } from "./text/style.js";
 import { hanging, LITERAL_NEWLINE, Writer } from "./text/writer.js";
+import { unmarked } from "./text/marks.js";
 
 /** An import that new code needs. Whether it is only for types is read off the finished text. */
 export interface ImportRequest {
@@ -25,6 +26,10 @@ interface Spacing {
   readonly tight?: boolean;
 }
 
+function withoutMarks(edits: readonly TextEdit[]): TextEdit[] {
+  return edits.map((edit) => ({ ...edit, text: unmarked(edit.text) }));
+}
+
 /** The edits to one file, all against its unchanged text. */
 export class FileDraft {
   readonly write: Writer;
@@ -33,7 +38,6 @@ export class FileDraft {
   readonly claimed = new Set<string>();
   /** Imports of what the edit deletes. They go even if nothing used them. */
   readonly forgotten = new Set<string>();
-  readonly copies: Copy[] = [];
   /** The one name that a new CommonJS file exports, with `export =`. */
   exportAssignment: string | undefined;
   /** The file goes altogether. */
@@ -74,7 +78,7 @@ export class FileDraft {
   replace(target: ts.Node | Span, code: string): void {
     const { start, end } = "kind" in target ? spanOf(target) : target;
     this.edits.push({ start, end, text: hanging(code, indentationAt(this.text, start)) });
-    if ("kind" in target && ts.isMemberName(target) && tokensOf(code).length === 1) this.renamed.push(target);
+    if ("kind" in target && ts.isMemberName(target) && tokensOf(unmarked(code)).length === 1) this.renamed.push(target);
   }
 
   insert(offset: number, code: string): void {
@@ -142,15 +146,16 @@ export class FileDraft {
 
   /** The file's text with the edits made, and its imports not yet seen to. */
   edited(): string {
-    return applyEdits(this.text, this.allEdits());
+    return applyEdits(this.text, withoutMarks(this.allEdits()));
   }
 
   /** Where each piece of the file's finished text came from. */
-  lineageOf(finished: string): Lineage {
-    const edits = this.allEdits();
+  lineageOf(finished: string, copies: Copies): Lineage {
+    const marked = this.allEdits();
+    const edits = withoutMarks(marked);
     const rough = applyEdits(this.text, edits);
     const kept = Alignment.around(edits, this.text.length);
-    const copied = locateCopies(this.copies, edits);
+    const copied = copies.originsIn(marked);
     for (const name of this.renamed) {
       const [file, offset] = [name.getSourceFile(), name.getStart()];
       const next = kept.forward(name.end);

@@ -93,8 +93,8 @@ function changesOf(draft: Draft, keepsLoading: boolean): FileChange[] {
 }
 
 function verdictOn(draft: Draft, changes: readonly FileChange[], monitor: Monitor, checks: readonly Check[]): Verdict {
-  const lineages = changes.flatMap(({ path, after }) => draft.files.get(path)?.lineageOf(after) ?? []);
-  const edit = { changes, lineages, intent: draft.intent, fallback: placeOf(draft.target) };
+  const lineages = changes.flatMap(({ path, after }) => draft.files.get(path)?.lineageOf(after, draft.copies) ?? []);
+  const edit = { changes, lineages, claims: draft.claims, fallback: placeOf(draft.target) };
   return verify(draft.project, edit, monitor, checks);
 }
 

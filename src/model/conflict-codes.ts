@@ -4,6 +4,7 @@ export const CONFLICT_CODES = {
     "The inner object would lack a member that its class leaves abstract.",
     "Give the parent the field first, with `pull-up`.",
   ],
+  "argument-binding": ["A call would give a parameter another value.", "Change that call by hand."],
   arguments: ["The code uses `arguments`, which would be another function's.", "Use a rest parameter."],
   "assigned-local": [
     "A branch hands back more than one value.",
@@ -14,6 +15,7 @@ export const CONFLICT_CODES = {
     "Keep it in its file, or assign through a function.",
   ],
   await: ["A promise would be awaited that is not today.", "Await it, or move the other awaits out."],
+  "broken-claim": ["The edit would not do what it is meant to.", "Make the change by hand, and report it."],
   "class-expression": ["A class expression cannot be abstract.", "Make it a declaration."],
   "class-type": ["A type names the class's constructor, which would change.", "Write the signature in its place."],
   "construction-order": [
@@ -29,7 +31,9 @@ export const CONFLICT_CODES = {
   ],
   encoding: ["A file to edit is not valid UTF-8 or UTF-16.", "Save it as UTF-8."],
   "evaluated-once": ["The tested expression would be evaluated less often.", "Store it in a constant, and test that."],
+  "evaluation-count": ["Code with effects would run more often, or less.", "Store its value in a constant."],
   "evaluation-order": ["Arguments with effects would run in another order.", "Store them in constants."],
+  forwarder: ["A forwarder would not pass a call on as it is.", "Leave the member where it is."],
   "hidden-constructor": [
     "A mixin cannot take a class whose constructor is not public.",
     "Make it public, and the class abstract.",

@@ -26,6 +26,13 @@ import { placeBefore, type Hearing, type Problem } from "./problem.js";
 /** The built-ins that generated code names. */
 const BUILT_INS = new Set(["Error", "TypeError", "Object", "Reflect", "Promise", "WeakMap", "Pick", "Partial", "Omit"]);
 
+const EQUALITIES = new Set([
+  ts.SyntaxKind.EqualsEqualsToken,
+  ts.SyntaxKind.EqualsEqualsEqualsToken,
+  ts.SyntaxKind.ExclamationEqualsToken,
+  ts.SyntaxKind.ExclamationEqualsEqualsToken,
+]);
+
 function isSameDeclaration({ map }: Hearing, was: ts.Symbol, is: ts.Symbol): boolean {
   const old: readonly ts.Node[] = was.declarations ?? [];
   return old.length === 0 || (is.declarations ?? []).some((found) => old.includes(map.originOf(found) ?? found));
@@ -55,6 +62,28 @@ function judgeName(hearing: Hearing, old: ts.Identifier, name: ts.Identifier): P
     node: name,
     cause: isTopLevel(found) ? undefined : { kind: "captured", by: found },
   };
+}
+
+/** `new.target === Base` asks for that very class, so no other can stand in for it there. */
+function judgeComparedClass(hearing: Hearing, old: ts.Identifier, name: ts.Identifier): Problem | undefined {
+  const { before, after, claims } = hearing;
+  const { parent } = wrapped(old);
+  const isCompared = ts.isBinaryExpression(parent)
+    ? EQUALITIES.has(parent.operatorToken.kind)
+    : ts.isCaseClause(parent);
+  const [was, is] = isCompared ? [originAt(before.checker, old), originAt(after.checker, name)] : [];
+  const meant = declarationOf(was);
+  if (
+    !was ||
+    !is ||
+    !meant ||
+    !ts.isClassLike(meant) ||
+    claims.successorOf(meant) ||
+    isSameDeclaration(hearing, was, is)
+  )
+    return undefined;
+  const message = `This asks for ${old.text} itself, and would ask for ${name.text}.`;
+  return { conflict: conflictAt(old, "instanceof", message, "Change this code first."), node: name };
 }
 
 function judgeNewName(hearing: Hearing, name: ts.Identifier): Problem | undefined {
@@ -122,10 +151,9 @@ function judgeFixedAccess(
   name: ts.MemberName,
   access: ts.PropertyAccessExpression,
 ): Problem | undefined {
-  const { before, after, map, intent } = hearing;
+  const { before, after, map, claims } = hearing;
   const old = map.originOf(name)?.parent;
-  if (!old || !ts.isPropertyAccessExpression(old) || old.name.text !== name.text || intent.changes(old))
-    return undefined;
+  if (!old || !ts.isPropertyAccessExpression(old) || old.name.text !== name.text) return undefined;
   const [oldReceiver, receiver] = [unwrap(old.expression), unwrap(access.expression)];
   const owner = ts.findAncestor(old, ts.isClassLike);
   const [oldLine, line] = [
@@ -136,13 +164,13 @@ function judgeFixedAccess(
   const key = (isSuper(receiver) && !isStatic(thisOwnerOf(receiver)) ? "" : "static ") + name.text;
   const [was, is] = [codeAmong(oldLine, key), codeAmong(line, key)];
   if (isSuper(receiver)) {
-    if (was === is || (was && is && runsCodeOf(hearing, is, was)) || (was && intent.changes(was.declarations[0])))
+    if (was === is || (was && is && runsCodeOf(hearing, is, was)) || (was && claims.replaces(was.declarations[0])))
       return undefined;
     const message = `super.${name.text} would no longer reach the member that it does now.`;
     const remedy = "Move the code that it needs into a protected method first.";
     return { conflict: conflictAt(old, "super-binding", message, remedy), node: access, cause: { kind: "moved", key } };
   }
-  if (!was || !is || !line[0] || !oldLine[0] || intent.changes(was.declarations[0])) return undefined;
+  if (!was || !is || !line[0] || !oldLine[0] || claims.replaces(was.declarations[0])) return undefined;
   const isSameClass = map.originOf(line[0]) === oldLine[0];
   if (runsCodeOf(hearing, is, was) && (isSameClass || !dependsOnItsClass(before, was))) return undefined;
   const message = `${classNameOf(oldLine[0])}.${name.text} would be reached through ${classNameOf(line[0])}, and could give another result.`;
@@ -154,7 +182,7 @@ function judgeFixedAccess(
 }
 
 function judge(hearing: Hearing, node: ts.Node): Problem | undefined {
-  const { map, intent } = hearing;
+  const { map, claims } = hearing;
   if (ts.isPropertyAccessExpression(node))
     return isSuper(node.expression) || ts.isIdentifier(node.expression)
       ? judgeFixedAccess(hearing, node.name, node)
@@ -163,9 +191,10 @@ function judge(hearing: Hearing, node: ts.Node): Problem | undefined {
   const place = map.placeOfOrigin(node);
   if (!place) return isThis(node) ? undefined : judgeNewName(hearing, node);
   const old = map.originOf(node);
-  if (!old || intent.changes(old)) return undefined;
+  if (!old || claims.ofKind("follows-member").some(({ keyword }) => keyword === old)) return undefined;
   if (isThis(node)) return place.isRewritten ? undefined : judgeThis(hearing, old, node);
-  if (!isReference(old) || place.isRewritten) return undefined;
+  if (!isReference(old)) return undefined;
+  if (place.isRewritten) return judgeComparedClass(hearing, old, node);
   return node.text === "arguments" ? judgeArguments(hearing, old, node) : judgeName(hearing, old, node);
 }
 

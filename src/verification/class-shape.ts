@@ -18,8 +18,8 @@ function problemAt(node: ts.Node | undefined, code: ConflictCode, message: strin
 }
 
 function judgeIdentity(hearing: Hearing, old: Class): Problem[] {
-  const { before, intent } = hearing;
-  const successor = intent.successorOf(old);
+  const { before, claims } = hearing;
+  const successor = claims.successorOf(old);
   if (!successor) return [];
   const message = `This finds ${classNameOf(old)} itself or its name, and would find ${classNameOf(successor)}.`;
   return problemAt(findIdentityUse(before, old) ?? findPrinting(before, old), "instanceof", message);
@@ -35,7 +35,7 @@ function judgeParent({ before, after, map }: Hearing, old: Class, image: Class):
   );
 }
 
-function judgeStatics({ before, intent }: Hearing, old: Class, image: Class): Problem[] {
+function judgeStatics({ before, claims }: Hearing, old: Class, image: Class): Problem[] {
   const fieldsOf = (node: Class): string[] =>
     [...membersOf(node).values()]
       .filter(
@@ -44,7 +44,7 @@ function judgeStatics({ before, intent }: Hearing, old: Class, image: Class): Pr
       .map(({ key }) => key);
   const [was, is] = [fieldsOf(old), fieldsOf(image)];
   const key = was.find((found) => !is.includes(found)) ?? is.find((found) => !was.includes(found));
-  if (key === undefined || intent.changes(codeAmong(chainOf(before, old), key)?.declarations[0])) return [];
+  if (key === undefined || claims.redefines(codeAmong(chainOf(before, old), key)?.declarations[0])) return [];
   const listing = listingsIn(before.files).find(({ value }) => canBeClass(before, old, value));
   const message = `This lists ${classNameOf(old)}'s own statics, and ${key} would ${was.includes(key) ? "no longer" : "now"} be among them.`;
   return problemAt(listing?.value, "own-properties", message, { kind: "moved", key });
@@ -88,7 +88,7 @@ export function changedClassShapes(hearing: Hearing): Problem[] {
   return [
     ...touchedClasses(hearing).flatMap(({ old, image }) => [
       ...judgeIdentity(hearing, old),
-      ...(image && !hearing.intent.successorOf(old)
+      ...(image && !hearing.claims.successorOf(old)
         ? [...judgeParent(hearing, old, image), ...judgeStatics(hearing, old, image)]
         : []),
     ]),

@@ -13,10 +13,12 @@ import { capitalize, withArticle } from "../model/words.js";
 import type { Project } from "../workspace/project.js";
 import { brokenPromise, hasInstances, originOfMember, runsCodeOf, touchedClasses } from "./counterparts.js";
 import type { Hearing, Problem } from "./problem.js";
-import { tokensOf } from "./source-map.js";
 import { changeMadeByStep, clashOfSteps, mayUse, useOf } from "../analysis/construction/footprints.js";
 import { worstOf, type Hazard } from "../analysis/effects/model.js";
 import { asRisk } from "../analysis/effects/effects.js";
+import { readsAlike } from "./source-map.js";
+import { imagesOfFunction, positionsIn } from "./parameters.js";
+import { usesOf } from "../analysis/classes/member-uses.js";
 
 const LEAVE_IT = "Leave the field where it is, or change that code first.";
 const CHECK_IT = "Check that this code has no effect that the rest of the construction depends on.";
@@ -63,6 +65,8 @@ class Replay {
       () => this.otherInput(),
       () => this.otherMethodMeanwhile(),
       () => this.earlyPrivateUse(),
+      () => this.ownerUsedByHelper(),
+      () => this.splitField(),
       ...lost.map((moment) => () => this.lone(moment, "lost")),
       ...gained.map((moment) => () => this.lone(moment, "gained")),
     ];
@@ -74,7 +78,7 @@ class Replay {
   }
 
   private isMeant({ node }: Moment): boolean {
-    return !!ts.findAncestor(node, (above) => (ts.isClassLike(above) ? "quit" : this.hearing.intent.changes(above)));
+    return !!ts.findAncestor(node, (above) => (ts.isClassLike(above) ? "quit" : this.hearing.claims.redefines(above)));
   }
 
   private pair(kind: Moment["kind"], matches: (old: Moment, fresh: Moment) => boolean): void {
@@ -110,16 +114,22 @@ class Replay {
   }
 
   private isSameValue(old: Source, fresh: Source): boolean {
-    if (
-      typeof old === "number" &&
-      chainOf(this.hearing.before, this.old).some((node) => this.hearing.intent.changes(constructorOf(node)))
-    )
-      return true;
+    if (typeof old === "number") return this.isSameArgument(old, fresh);
     if (typeof old !== "object" || typeof fresh !== "object") return old === fresh;
     if (ts.isParameter(old) || ts.isParameter(fresh)) return old.kind === fresh.kind;
     const run = this.was.find(({ kind, node }) => kind === "run" && node === old);
     if (run) return this.partners.get(run)?.node === fresh;
-    return sameConstant(old, fresh);
+    return readsAlike(old, fresh);
+  }
+
+  /** Whether a value is the argument of `new` that had a position, which a claim may have changed. */
+  private isSameArgument(position: number, fresh: Source): boolean {
+    const { before, map, claims } = this.hearing;
+    const constructors = chainOf(before, this.old).flatMap((node) => constructorOf(node) ?? []);
+    if (constructors.some((found) => claims.redefines(found))) return true;
+    const [old] = constructors;
+    const [image] = old && claims.permutationOf(old) ? imagesOfFunction(map, old) : [];
+    return fresh === ((old && image && positionsIn(map, old, image)[position]) ?? position);
   }
 
   /** The name that a field had before the edit. */
@@ -199,7 +209,7 @@ class Replay {
     const report = (message: string, at = old ?? this.old): Problem =>
       this.report({ node: at, sets: moment.sets }, message);
     if (moment.kind === "run") {
-      if (!old) return undefined;
+      if (!old) return this.newEffect(moment);
       const effect = changeMadeByStep(project, node, asStep(moment));
       const message = `${moment.sets ? `Initializing ${moment.sets}` : "This"} may have effects, and would ${when} happen for each ${this.name}.`;
       const problem = effect && this.ifProved(effect, report(message));
@@ -258,6 +268,60 @@ class Replay {
     );
   }
 
+  /** New code may make objects and give arguments, and do nothing else. */
+  private newEffect(moment: Moment): Problem | undefined {
+    const { node, sets } = moment;
+    const isStep = ts.isStatement(node) || (sets !== undefined && !ts.isNewExpression(node));
+    const effect = isStep ? changeMadeByStep(this.hearing.after, this.image, asStep(moment)) : undefined;
+    const message = `\`${node.getText()}\` may have effects, and would now happen for each ${this.name}.`;
+    return effect && this.ifProved(effect, this.report({ node: this.old, sets }, message));
+  }
+
+  /** A helper is in its owner's field only once it is made. Until then, the owner's code cannot get to what it holds. */
+  private ownerUsedByHelper(): Problem | undefined {
+    const { before, after, map } = this.hearing;
+    const chain = chainOf(after, this.image);
+    const members = chainOf(before, this.old).flatMap((level) => [...membersOf(level).values()]);
+    const hasLeft = ({ declarations: [first] }: Member): boolean =>
+      map.imagesOf(first).some((image) => !chain.some((level) => contains(level, image)));
+    const keysOf = (some: readonly Member[]): string[] => some.map(({ key }) => key);
+    const moved = keysOf(members.filter(hasLeft));
+    const needsHelper = (member: Member, seen = new Set<Member>()): boolean =>
+      !seen.has(member) &&
+      usesOf(before.checker, member).some(
+        ({ key }) =>
+          moved.includes(key) || members.some((used) => used.key === key && needsHelper(used, seen.add(member))),
+      );
+    const inner = [...this.partners].filter(([, fresh]) => fresh.kind === "run" && this.isInner(fresh));
+    if (moved.length === 0 || inner.length === 0) return undefined;
+    const staying = keysOf(members.filter((member) => !hasLeft(member) && needsHelper(member)));
+    const [user] = inner.find(([old]) => mayUse(before, this.old, asStep(old), staying, false)) ?? [];
+    return user && this.report(user, `This runs ${this.name}'s own code, which may use the part before that is made.`);
+  }
+
+  /** A field that a class redeclares holds the parent's value until then. On a helper object, that value is out of sight. */
+  private splitField(): Problem | undefined {
+    const { before } = this.hearing;
+    const isOnHelper = (moment: Moment): boolean | undefined => {
+      const partner = this.partners.get(moment);
+      return partner?.kind === "store" ? partner.isInner : undefined;
+    };
+    for (const [index, own] of this.was.entries()) {
+      if (own.kind !== "store" || isOnHelper(own) !== false) continue;
+      const from = this.was.slice(0, index).findLastIndex((found) => found.kind === "store" && found.sets === own.sets);
+      const inherited = this.was[from];
+      const isRead = (moment: Moment): boolean =>
+        moment.kind === "run" &&
+        !this.isInner(this.partners.get(moment) ?? moment) &&
+        mayUse(before, this.old, asStep(moment), [own.sets], false);
+      if (!inherited || !isOnHelper(inherited) || !this.was.slice(from + 1, index).some(isRead)) continue;
+      const message = `${this.name} redeclares ${own.sets}, and reads its parent's value first. Each object would have one of its own.`;
+      const remedy = `Assign ${own.sets} in the constructor in place of redeclaring it.`;
+      return { conflict: conflictAt(own.node, "shared-field", message, remedy) };
+    }
+    return undefined;
+  }
+
   /** A value may now be stored by a statement that does more, or be meant to come later. */
   private isSetElsewhere(key: string): boolean {
     const { after } = this.hearing;
@@ -314,14 +378,6 @@ class Replay {
   }
 }
 
-function sameConstant(one: ts.Node, other: ts.Node): boolean {
-  const spell = (node: ts.Node): string =>
-    tokensOf(node.getText())
-      .map(({ text }) => text)
-      .join(" ");
-  return spell(one) === spell(other);
-}
-
 function asStep(moment: Moment): Step {
   if (moment.kind === "store") return { node: moment.node, sets: moment.sets, value: undefined, isOnlyStored: true };
   return { node: moment.node, sets: undefined, value: ts.isExpression(moment.node) ? moment.node : undefined };
@@ -339,9 +395,9 @@ function withoutIdleStores(moments: readonly Moment[]): Moment[] {
 }
 
 export function changedConstruction(hearing: Hearing): Problem[] {
-  const { before, intent } = hearing;
+  const { before, claims } = hearing;
   for (const { old, image } of touchedClasses(hearing)) {
-    if (!image || chainOf(before, old).some((node) => intent.changes(node))) continue;
+    if (!image || chainOf(before, old).some((node) => claims.redefines(node))) continue;
     before.throwIfCancelled();
     const replay = new Replay(hearing, old, image);
     const problem = replay.problem();

@@ -31,14 +31,14 @@ export interface TouchedClass {
 }
 
 /** The classes whose text the edit changes, and all that extend them. */
-export const touchedClasses = memoized(({ before, edited, map, intent }: Hearing): readonly TouchedClass[] => {
+export const touchedClasses = memoized(({ before, edited, map, claims }: Hearing): readonly TouchedClass[] => {
   const changed = edited
     .flatMap(({ fileName }) => before.program.getSourceFile(fileName) ?? [])
     .flatMap((file) => classesIn(file))
     .filter((node) => map.touches(node));
   return unique(changed.flatMap((node) => hierarchyOf(before).familyOf(node))).map((old) => ({
     old,
-    image: map.imagesOf(intent.successorOf(old) ?? old)[0],
+    image: map.imagesOf(claims.successorOf(old) ?? old)[0],
   }));
 });
 

@@ -3,14 +3,14 @@ import { ts } from "ts-morph";
 import { builtInUnder, chainOf, codeAmong } from "../analysis/classes/chain.js";
 import { classNameOf, isAmbient, parentTypeOf, type Class } from "../analysis/classes/classes.js";
 import { memberUsesIn } from "../analysis/classes/member-uses.js";
-import { isAbstractMember, membersOf, propertyNameOf, type Member } from "../analysis/classes/members.js";
+import { isAbstractMember, keyOf, membersOf, propertyNameOf, type Member } from "../analysis/classes/members.js";
 import { firstDeclared } from "../analysis/classes/overrides.js";
 import { findBlindStaticUse } from "../analysis/flow/class-values.js";
 import { findPatch } from "../analysis/flow/computed-keys.js";
 import { findBlindUse, findImplicitCall } from "../analysis/flow/presence.js";
 import { findBulkWriteOf } from "../analysis/flow/reflection.js";
 import { conflictOver, findUnseenUse } from "../analysis/frameworks/unseen-uses.js";
-import { contains, isThis } from "../analysis/syntax/nodes.js";
+import { contains, isThis, isWritten } from "../analysis/syntax/nodes.js";
 import { conflictAt } from "../analysis/syntax/places.js";
 import { groupBy, isDefined, uniqueBy } from "../model/collections.js";
 import type { Conflict } from "../model/outcome.js";
@@ -20,6 +20,8 @@ import { brokenPromise, hasInstances, originOfMember, runsCodeOf, touchedClasses
 import { detachedUseOf } from "./detached-uses.js";
 import type { Cause, Hearing, Problem } from "./problem.js";
 import { isCalledImplicitly } from "../analysis/classes/implicit-members.js";
+import { accessesToMember } from "../analysis/classes/references.js";
+import { judgeForwarder } from "./forwarders.js";
 
 /** A class before and after the edit, and one of the names that it has in either. */
 interface Lookup {
@@ -49,6 +51,23 @@ function bypassedPatchOf({ before, map }: Hearing, member: Member): Conflict | u
   return patch && conflictAt(patch, "patched-method", message, `Leave ${member.name} where it is.`);
 }
 
+/** An accessor is found by its getter. Its setter may have come, gone or changed on its own. */
+function judgeSetter(hearing: Hearing, was: Member, is: Member): Problem | undefined {
+  const { before, after, map } = hearing;
+  if (was.kind !== "accessor" || is.kind !== "accessor") return undefined;
+  const [old, setter] = [was, is].map(({ declarations }) => declarations.find(ts.isSetAccessor));
+  const isForwarder = !originOfMember(hearing, is);
+  if (!old === !setter && (!setter || isForwarder || map.originOf(setter))) return undefined;
+  // A forwarder needs no setter where every assignment has moved along with the accessor.
+  const [project, member] = isForwarder ? [after, is] : [before, was];
+  if (!accessesToMember(project, member).some(({ node }) => isWritten(node))) return undefined;
+  const message = `Assigning to ${was.name} would ${setter ? "run other code than it does now" : "no longer run its setter"}.`;
+  return {
+    conflict: conflictAt(old ?? was.declarations[0], "hidden-member", message, `Leave ${was.name} where it is.`),
+    cause: { kind: "moved", key: was.key },
+  };
+}
+
 function judgeReplacement(
   hearing: Hearing,
   { old, image, key }: Lookup,
@@ -59,6 +78,11 @@ function judgeReplacement(
   // A field's value is the construction judge's business.
   if (member?.kind === "field" && is.kind === "field" && !is.isStatic) return undefined;
   if (runsCodeOf(hearing, is, was)) {
+    const isTemplate = hearing.claims.ofKind("becomes-hook").some(({ override }) => keyOf(override) === key);
+    const unfaithful =
+      (isTemplate || originOfMember(hearing, is) ? undefined : judgeForwarder(hearing, is, member)) ??
+      (member && judgeSetter(hearing, member, is));
+    if (unfaithful) return unfaithful;
     const isForwarded =
       member?.kind === "method" && !member.isStatic && is.owner === image && !originOfMember(hearing, is);
     const conflict =
@@ -167,7 +191,7 @@ function isStillPromised(hearing: Hearing, { old, image, key }: Lookup): boolean
 }
 
 export function changedDispatch(hearing: Hearing): Problem[] {
-  const { before, after, intent } = hearing;
+  const { before, after, claims } = hearing;
   const problems: (Problem | undefined)[] = [];
   const differences: (Lookup & { readonly change: "gain" | "lose" })[] = [];
   for (const { old, image } of touchedClasses(hearing)) {
@@ -180,7 +204,7 @@ export function changedDispatch(hearing: Hearing): Problem[] {
       // A new field may take the name of a member that the class is to lose.
       const isReused = was && found?.kind === "field" && member?.kind !== "field" && !originOfMember(hearing, found);
       const is = isReused ? undefined : found;
-      if (intent.changes(member?.declarations[0])) continue;
+      if (claims.replaces(member?.declarations[0])) continue;
       problems.push(judgeFilling(hearing, lookup, member));
       const fallback = is ? undefined : builtInUnder(after, image, key);
       if (was && is) problems.push(judgeReplacement(hearing, lookup, was, is));

@@ -35,7 +35,7 @@ function decoratorIn(node: Class): ts.Decorator | undefined {
 }
 
 function judge(hearing: Hearing, old: Class, image: Class): Problem | undefined {
-  const { before, after, map, intent } = hearing;
+  const { before, after, map, claims } = hearing;
   const name = classNameOf(old);
   const at = (node: ts.Node, message: string, key?: string): Problem => ({
     conflict: conflictAt(node, "decorator", message, `Leave ${key ?? name} as it is, or make this change by hand.`),
@@ -69,9 +69,11 @@ function judge(hearing: Hearing, old: Class, image: Class): Problem | undefined 
   if (!decorator) return undefined;
 
   const [was, is] = [injectedInto(before, old), injectedInto(after, image)];
+  const constructor = was.owner && constructorOf(was.owner);
   const isDescribed = (owner: Class | undefined): boolean => !owner || decoratorIn(owner) !== undefined;
   if (
-    !intent.changes(was.owner && constructorOf(was.owner)) &&
+    !claims.permutationOf(constructor) &&
+    !claims.redefines(constructor) &&
     (was.wants !== is.wants || (is.wants !== "" && isDescribed(was.owner) && !isDescribed(is.owner)))
   )
     return at(decorator, `The framework behind this decorator would find other parameters on ${name}'s constructor.`);

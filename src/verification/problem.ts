@@ -1,9 +1,9 @@
 import type { ts } from "ts-morph";
-import { placeAt } from "../analysis/syntax/places.js";
+import { placeAt, placeOf } from "../analysis/syntax/places.js";
 import type { Conflict, Place, Risk } from "../model/outcome.js";
 import { editsBetween, offsetBefore } from "../model/text-edits.js";
 import type { Project } from "../workspace/project.js";
-import type { Intent } from "./intent.js";
+import type { Claims } from "./claims.js";
 import type { SourceMap } from "./source-map.js";
 
 export type Cause =
@@ -39,7 +39,7 @@ export interface Trial {
 /** A trial for the judges of behaviour, who also know where the new code came from and what the plan meant to change. */
 export interface Hearing extends Trial {
   readonly map: SourceMap;
-  readonly intent: Intent;
+  readonly claims: Claims;
   /** Differences that nothing in the project can see. */
   readonly notes: Set<string>;
   /** Differences that something may see. They do not end the trial. */
@@ -56,4 +56,16 @@ export function placeBefore({ before, fallback }: Trial, file: ts.SourceFile, of
     original,
     original.text === file.text ? offset : offsetBefore(editsBetween(original.text, file.text), offset),
   );
+}
+
+/** The edited files as they were. A new file has none. */
+export function editedBefore({ before, edited }: Trial): ts.SourceFile[] {
+  return edited.flatMap(({ fileName }) => before.program.getSourceFile(fileName) ?? []);
+}
+
+/** `meant` finishes the sentence "The edit is meant to…". */
+export function brokenClaim({ fallback }: Trial, node: ts.Node | undefined, meant: string): Problem {
+  const message = `The edit is meant to ${meant}, and would not.`;
+  const place = node ? placeOf(node) : fallback;
+  return { conflict: { code: "broken-claim", message, remedy: "Make this change by hand.", ...place } };
 }

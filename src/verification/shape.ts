@@ -87,7 +87,7 @@ function judgePrototype(hearing: Hearing, old: Class, image: Class): Problem[] {
       .map(({ key }) => key);
   const [was, is] = [keysOf(old), keysOf(image)];
   const gone = was.filter(
-    (key) => !is.includes(key) && !hearing.intent.changes(membersOf(old).get(key)?.declarations[0]),
+    (key) => !is.includes(key) && !hearing.claims.replaces(membersOf(old).get(key)?.declarations[0]),
   );
   const [lost] = gone;
   const use = lost === undefined ? undefined : findPrototypeUse(hearing.before, old, gone);
@@ -120,7 +120,7 @@ function judgeAncestry(hearing: Hearing, old: Class, image: Class): Problem[] {
 export function changedShapes(hearing: Hearing): Problem[] {
   const kept = touchedClasses(hearing).flatMap(({ old, image }) => (image ? [{ old, image }] : []));
   const differences = kept
-    .filter(({ old }) => !chainOf(hearing.before, old).some((node) => hearing.intent.changes(node)))
+    .filter(({ old }) => !chainOf(hearing.before, old).some((node) => hearing.claims.reshapes(node)))
     .flatMap(({ old, image }) => propertyDifference(hearing, old, image) ?? []);
   const problems = kept.flatMap(({ old, image }) => [
     ...judgeAncestry(hearing, old, image),

@@ -1,6 +1,6 @@
 import { diffArrays } from "diff";
 import { ts } from "ts-morph";
-import { nodeAt } from "../analysis/syntax/nodes.js";
+import { nodeAt, walk } from "../analysis/syntax/nodes.js";
 import { getOrCreate } from "../model/collections.js";
 import type { Span } from "../model/outcome.js";
 import { editsBetween, inOrder, type TextEdit } from "../model/text-edits.js";
@@ -23,6 +23,14 @@ export function tokensOf(text: string, offset = 0): Token[] {
     text: found[0],
     start: offset + found.index,
   }));
+}
+
+export function readsAlike(one: ts.Node, other: ts.Node): boolean {
+  const spell = (node: ts.Node): string =>
+    tokensOf(node.getText())
+      .map(({ text }) => text)
+      .join(" ");
+  return one.kind === other.kind && spell(one) === spell(other);
 }
 
 /** A line with no word in it matches any like it, and so would part a rewrapped line from what it became. */
@@ -100,6 +108,10 @@ export interface Origin {
   readonly isRewritten: boolean;
 }
 
+export function isWithin(old: ts.Node, { file, offset }: Origin): boolean {
+  return file === old.getSourceFile() && old.pos <= offset && offset < old.end;
+}
+
 /** How an edited file's text came to be: edits to the old text give a rough one, which is then tidied. */
 export interface Lineage {
   readonly path: string;
@@ -120,6 +132,12 @@ function anchorOf(node: ts.Node): number {
   const keyword = !name && ts.isClassLike(node) ? node.getChildren().find(isClassKeyword) : undefined;
   const anchor = (isUse ? undefined : name) ?? keyword ?? node;
   return anchor.getStart() + Number(/["']/.test(node.getSourceFile().text.charAt(anchor.getStart())));
+}
+
+function nodesWithin(root: ts.Node): ts.Node[] {
+  const nodes: ts.Node[] = [];
+  walk(root, (node) => nodes.push(node));
+  return nodes;
 }
 
 function isClassKeyword({ kind }: ts.Node): boolean {
@@ -161,15 +179,24 @@ export class SourceMap {
     return this.lineages.get(name.getSourceFile().fileName)?.names.has(name.text) ?? false;
   }
 
-  /** Where the token that stands for a new node was. Nothing, for new code. */
-  placeOfOrigin(node: ts.Node): Origin | undefined {
-    const { fileName } = node.getSourceFile();
+  /** Where the token at an offset of a new file was. Nothing, for new code. */
+  originAt({ fileName }: ts.SourceFile, at: number): Origin | undefined {
     const [lineage, file] = [this.lineages.get(fileName), this.before.program.getSourceFile(fileName)];
-    if (!lineage) return file && { file, offset: anchorOf(node), isRewritten: false };
-    const rough = lineage.tidied.backward(anchorOf(node));
+    if (!lineage) return file && { file, offset: at, isRewritten: false };
+    const rough = lineage.tidied.backward(at);
     if (rough === undefined) return undefined;
     const offset = lineage.kept.backward(rough);
     return file && offset !== undefined ? { file, offset, isRewritten: false } : lineage.copied.get(rough);
+  }
+
+  /** Where the token that stands for a new node was. */
+  placeOfOrigin(node: ts.Node): Origin | undefined {
+    return this.originAt(node.getSourceFile(), anchorOf(node));
+  }
+
+  /** The origins of a new node and of all that is inside it. */
+  originsWithin(node: ts.Node): Origin[] {
+    return nodesWithin(node).flatMap((inner) => this.placeOfOrigin(inner) ?? []);
   }
 
   /** The old node that a new one was kept, moved or copied from. */
@@ -180,19 +207,38 @@ export class SourceMap {
     return origin && (nodeLike(node, origin.file, origin.offset) as T | undefined);
   }
 
-  /** The new nodes that an old one became, the kept one first. */
-  imagesOf<T extends ts.Node>(node: T): T[] {
-    const { fileName } = node.getSourceFile();
-    const [own, anchor] = [this.lineages.get(fileName), anchorOf(node)];
-    const kept = own?.kept.forward(anchor);
+  /** Where the token at an offset of an old file is now, the kept one first. */
+  imagesAt(source: ts.SourceFile, at: number): { readonly file: ts.SourceFile; readonly offset: number }[] {
+    const own = this.lineages.get(source.fileName);
+    const kept = own?.kept.forward(at);
     const places = [
       ...(own && kept !== undefined ? [{ lineage: own, offset: kept }] : []),
-      ...(this.copies.get(`${String(anchor)} ${fileName}`) ?? []),
+      ...(this.copies.get(`${String(at)} ${source.fileName}`) ?? []),
     ];
-    const images = places.flatMap(({ lineage, offset }) => {
-      const [file, tidy] = [this.after.program.getSourceFile(lineage.path), lineage.tidied.forward(offset)];
-      return (file && tidy !== undefined ? (nodeLike(node, file, tidy) as T | undefined) : undefined) ?? [];
+    const images = places.flatMap(({ lineage, offset: rough }) => {
+      const [file, offset] = [this.after.program.getSourceFile(lineage.path), lineage.tidied.forward(rough)];
+      return file && offset !== undefined ? [{ file, offset }] : [];
     });
-    return own ? images : [node, ...images];
+    return own ? images : [{ file: source, offset: at }, ...images];
+  }
+
+  /** The new nodes that an old one became, the kept one first. */
+  imagesOf<T extends ts.Node>(node: T): T[] {
+    const source = node.getSourceFile();
+    return this.imagesAt(source, anchorOf(node)).flatMap(
+      ({ file, offset }) =>
+        (file === source && !this.lineages.has(file.fileName)
+          ? node
+          : (nodeLike(node, file, offset) as T | undefined)) ?? [],
+    );
+  }
+
+  /** Whether any of an old node's code lives on. */
+  hasImageWithin(node: ts.Node): boolean {
+    return nodesWithin(node).some((inner) => this.imagesAt(inner.getSourceFile(), anchorOf(inner)).length > 0);
+  }
+
+  isCopied(node: ts.Node): boolean {
+    return this.copies.has(`${String(anchorOf(node))} ${node.getSourceFile().fileName}`);
   }
 }

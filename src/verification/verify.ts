@@ -11,17 +11,23 @@ import { NEVER_USED, newErrorsIn, newErrorsInEdited } from "./compile/new-errors
 import { changedConstruction } from "./construction.js";
 import { changedDispatch } from "./dispatch.js";
 import { changedFrameworkUse } from "./frameworks.js";
-import type { Intent } from "./intent.js";
+import type { Claims } from "./claims.js";
 import { changedLoadEffects, newLoadFailures } from "./loading/load-order.js";
 import type { Hearing, Problem } from "./problem.js";
 import { changedShapes } from "./shape.js";
 import { SourceMap, type Lineage } from "./source-map.js";
+import { changedStatics } from "./statics.js";
+import { brokenClaims } from "./kept-claims.js";
+import { earlyCallbacks } from "./early-callbacks.js";
+import { changedArguments } from "./arguments.js";
+import { changedEvaluation } from "./evaluation.js";
+import { changedReceivers } from "./receivers.js";
 
 /** An edit as text, and what its draft knows of it. */
 export interface Edit {
   readonly changes: readonly FileChange[];
   readonly lineages: readonly Lineage[];
-  readonly intent: Intent;
+  readonly claims: Claims;
   /** The place to report what lies in a file that does not exist yet. */
   readonly fallback: Place;
 }
@@ -37,21 +43,27 @@ export interface Verdict {
 
 export type Check = (hearing: Hearing, monitor: Monitor) => Problem[];
 
-function isUnusedYet({ intent }: Hearing, { node, errorCode = 0 }: Problem): boolean {
+function isUnusedYet({ claims }: Hearing, { node, errorCode = 0 }: Problem): boolean {
   return (
     NEVER_USED.has(errorCode) &&
     !!node &&
     !ts.isSourceFile(node) &&
     isParameterProperty(node.parent) &&
-    intent.unusedYet.has(node.parent.name.text)
+    claims.ofKind("adds-field").some(({ name }) => name === node.getText())
   );
 }
 
 const JUDGES: readonly Check[] = [
   changedBindings,
   changedFrameworkUse,
+  changedStatics,
   changedDispatch,
+  brokenClaims,
+  earlyCallbacks,
   changedConstruction,
+  changedArguments,
+  changedEvaluation,
+  changedReceivers,
   changedShapes,
   changedClassShapes,
 ];
@@ -66,7 +78,7 @@ export const NEARBY: readonly Check[] = [newLoadFailures, changedBindings, chang
 export const COMPILING: readonly Check[] = [
   newLoadFailures,
   (hearing) => newErrorsInEdited(hearing).filter((problem) => !isUnusedYet(hearing, problem)),
-  (hearing) => (hearing.intent.changesLoading ? [] : changedLoadEffects(hearing)),
+  (hearing) => (hearing.claims.ofKind("reorders-loading").length > 0 ? [] : changedLoadEffects(hearing)),
   (hearing, monitor) => newErrorsIn(hearing, affectedFiles(hearing), monitor),
 ];
 
@@ -74,12 +86,12 @@ export const ALL_CHECKS: readonly Check[] = unique([...BEHAVIOUR, ...COMPILING])
 
 /** Makes an edit in memory and says what it breaks. The first check to fail ends it. */
 export function verify(before: Project, edit: Edit, monitor: Monitor, checks = ALL_CHECKS): Verdict {
-  const { changes, lineages, intent, fallback } = edit;
+  const { changes, lineages, claims, fallback } = edit;
   monitor.report("Checking the edit");
   const after = before.withTexts(new Map(changes.map(({ path, after: text }) => [path, text])));
   const edited = changes.map(({ path }) => after.program.getSourceFile(path)).filter(isDefined);
   const map = new SourceMap(before, after, lineages);
-  const hearing: Hearing = { before, after, edited, fallback, map, intent, notes: new Set(), risks: [], doubts: [] };
+  const hearing: Hearing = { before, after, edited, fallback, map, claims, notes: new Set(), risks: [], doubts: [] };
   for (const check of checks) {
     const problems = check(hearing, monitor);
     if (problems.length > 0) return { after, problems, notes: [], risks: [] };

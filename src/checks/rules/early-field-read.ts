@@ -64,7 +64,7 @@ function movingUp(project: Project, owner: Class, reader: Step, rest: readonly S
       here.file.insertBefore(reader.node, here.copy(node, { span: extentOf(node) }), { tight: true });
       here.file.remove(node);
     }
-    draft.intent.change(owner);
+    draft.claims.redefine(owner);
   };
   return canMove ? [{ title, write }] : [];
 }

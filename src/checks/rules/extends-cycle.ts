@@ -74,7 +74,7 @@ function importsDirectly(project: Project, parentFile: ts.SourceFile, own: ts.So
       });
       file.replace(statement, lines(...code));
     }
-    draft.intent.changesLoading = true;
+    draft.claims.state({ kind: "reorders-loading" });
   };
   const names = listed(closing.map(({ local }) => local.text));
   return [

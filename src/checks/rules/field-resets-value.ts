@@ -105,7 +105,7 @@ function declaring(field: ts.PropertyDeclaration, key: string): Fix {
           ? [withoutInitializer(field, initializer, () => slotText(here, valueSlotOf(draft.checker, field)))]
           : []),
       ]);
-      draft.intent.change(field.parent, field);
+      draft.claims.redefine(field.parent, field);
     },
   };
 }

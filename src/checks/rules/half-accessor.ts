@@ -35,7 +35,7 @@ function otherHalf(member: Member, half: ts.AccessorDeclaration, missing: ts.Acc
         : write.block(words(...modifiers, `get ${name}(): ${type}`), write.statement(`return ${place}`));
       if (isSetter) here.file.insertAfter(half, code);
       else here.file.insertBefore(half, code);
-      draft.intent.change(half);
+      draft.claims.redefine(half);
     },
   };
 }

@@ -43,7 +43,7 @@ function addStub(draft: Draft, node: Class, member: Member): void {
         1,
       )
     : words(modifiers, `get ${forwarder.keyOf(forwarded)}(): ${forwarder.typeOf(forwarded)}`);
-  draft.intent.change(...member.declarations);
+  draft.claims.redefine(...member.declarations);
   const failure = write.string(`${classNameOf(node)}.${member.name} is not implemented.`);
   addMember(here.file, node, write.block(head, write.statement(`throw new Error(${failure})`)), member.visibility);
 }

@@ -13,6 +13,7 @@ import { hasDocTag } from "../../editing/text/doc-tags.js";
 import { lines } from "../../editing/text/writer.js";
 import type { Project } from "../../workspace/project.js";
 import type { Defect, Fix, Rule } from "../rule.js";
+import { Destination } from "../../editing/destination.js";
 
 /** The call to add. There is none where the override lacks an argument for it, or could not wait for it. */
 function callFor({ checker }: Project, member: Member, method: Method, above: Member): string | undefined {
@@ -49,10 +50,11 @@ function fixWith(
       write(draft) {
         const file = draft.fileOf(method);
         const statement = file.write.statement(call);
+        draft.claims.redefine(method);
         if (calls.length === 0) file.insertFirst(method.body, statement, { tight: true });
         for (const exit of calls.length > 0 ? paths.returns : []) {
           if (isContainer(exit.parent)) file.insertBefore(exit, statement, { tight: true });
-          else file.replace(exit, file.write.braces(lines(statement, exit.getText())));
+          else file.replace(exit, file.write.braces(lines(statement, Destination.at(draft, exit).copy(exit))));
         }
       },
     },

@@ -162,6 +162,9 @@ export class Forwarder {
     const isOurs = (node: ts.Node): boolean => this.to.draft.project.isEditable(node.getSourceFile());
     const documented = forwarding.keepsDocs ? member.symbol.declarations?.filter(isOurs).find(docCommentOf) : undefined;
     const doc = documented && docCommentOf(documented);
+    const { name = member.name, target } = forwarding;
+    if (target?.member.startsWith("."))
+      this.to.draft.claims.state({ kind: "forwards", path: this.to.file.path, name, to: target.member.slice(1) });
     return lines(
       doc && commentText(documented.getSourceFile(), doc),
       member.isMethod ? this.method(member, forwarding) : this.accessors(member, forwarding),

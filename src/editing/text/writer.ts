@@ -1,4 +1,5 @@
 import { isIdentifierName } from "../../model/words.js";
+import { unmarked } from "./marks.js";
 import type { Style } from "./style.js";
 
 /**
@@ -75,7 +76,7 @@ export class Writer {
 
   fits(code: string, depth: number): boolean {
     const indentWidth = this.style.indent === "\t" ? 4 : this.style.indent.length;
-    return !code.includes("\n") && depth * indentWidth + code.length <= this.style.width;
+    return !code.includes("\n") && depth * indentWidth + unmarked(code).length <= this.style.width;
   }
 
   /** `before(a, b)after` on one line, or with an item a line where that is too long or `broken` says so. */
@@ -105,7 +106,7 @@ export class Writer {
 
   arrowParameters(names: readonly string[]): string {
     const [only = ""] = names;
-    return this.style.bareArrowParameter && names.length === 1 && isIdentifierName(only)
+    return this.style.bareArrowParameter && names.length === 1 && isIdentifierName(unmarked(only))
       ? only
       : `(${names.join(", ")})`;
   }

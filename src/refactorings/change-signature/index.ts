@@ -126,14 +126,16 @@ function* plan(context: Context): Attempts {
   for (const change of changes) calls.plan(change);
   edits.run();
 
-  draft.intent.change(
-    target,
-    ...changes.flatMap(({ signature }) => signature.declarations).filter(ts.isConstructorDeclaration),
-  );
+  for (const { signature, arrangement } of changes) {
+    const positions = arrangement.map((place) => (typeof place === "number" ? place : undefined));
+    for (const code of signature.declarations) draft.claims.state({ kind: "permutes", code, positions });
+  }
+  // The user has typed the parameter already, so today's calls do not fit the target.
+  if (own.model !== target) draft.claims.redefine(target);
   for (const { name, modifiers } of own.arrangement.filter((place) => typeof place !== "number")) {
-    draft.intent.unusedYet.add(name);
     draft.notes.add(`${name} is not used yet.`);
-    if (modifiers) draft.intent.change(target.parent);
+    if (modifiers && ts.isClassLike(target.parent))
+      draft.claims.state({ kind: "adds-field", owner: target.parent, name });
   }
   const { lookup } = own.signature;
   if (lookup && !ts.isConstructorDeclaration(target)) {

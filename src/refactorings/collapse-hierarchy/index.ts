@@ -2,13 +2,11 @@ import { ts } from "ts-morph";
 import { classNameOf, extendsOf, nameNodeOf, type Class } from "../../analysis/classes/classes.js";
 import { classAt, mayBeExtended, wholeClassAt } from "../../analysis/classes/cursor.js";
 import { hierarchyOf } from "../../analysis/classes/hierarchy.js";
-import { accessAt, type Access } from "../../analysis/classes/member-uses.js";
-import { initializerOf, isDecorated, isReadonly, membersOf, type Member } from "../../analysis/classes/members.js";
+import { isDecorated, membersOf } from "../../analysis/classes/members.js";
 import { findInstantiation, namedParentOf } from "../../analysis/classes/overrides.js";
 import { referencesToClass } from "../../analysis/classes/references.js";
-import { isConstant } from "../../analysis/effects/constants.js";
 import { symbolOfDeclaration } from "../../analysis/modules/exports.js";
-import { decoratorsOf, isAbstract, isWritten, statementOf } from "../../analysis/syntax/nodes.js";
+import { decoratorsOf, isAbstract, statementOf } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";
 import { Draft } from "../../editing/draft.js";
 import { deleteAll } from "../../editing/members/removal.js";
@@ -23,27 +21,11 @@ import { Absorption } from "./into-subclass.js";
 import { Mentions } from "./mentions.js";
 import { isPublished } from "../../analysis/modules/public-surface.js";
 
-/** Assigning to an inherited static gives the class one of its own, which would no longer be apart from its neighbour's. */
-function findForkedStatic(project: Project, gone: Class, heirs: readonly Class[]): ts.Node | undefined {
-  const accessesOn = (node: Class): Access[] =>
-    referencesToClass(project, node).flatMap(({ parent }) => accessAt(parent) ?? []);
-  const forksOn = (node: Class): Access[] =>
-    accessesOn(node).filter((access) => isWritten(access.node) && !membersOf(node).has(`static ${access.name}`));
-  const isGonesToo = ({ name }: Access): boolean =>
-    membersOf(gone).has(`static ${name}`) || accessesOn(gone).some((access) => access.name === name);
-  return (forksOn(gone)[0] ?? heirs.flatMap(forksOn).find(isGonesToo))?.node;
-}
-
 function obstaclesToCollapsing(project: Project, gone: Class, heirs: readonly Class[]): Conflict[] {
   const name = classNameOf(gone);
   const at = (node: ts.Node | undefined, code: ConflictCode, message: string): Conflict[] =>
     node ? [conflictAt(node, code, message, `Keep ${name}, or change this code first.`)] : [];
   const members = [...membersOf(gone).values()];
-  const isState = (member: Member): boolean => {
-    const value = initializerOf(member);
-    return member.isStatic && member.kind === "field" && !(isReadonly(member) && value && isConstant(value));
-  };
-  const state = heirs.length > 1 ? members.find(isState) : undefined;
   const merged = symbolOfDeclaration(project.checker, gone)?.declarations?.find(
     (found) => found !== gone && found !== gone.parent,
   );
@@ -55,16 +37,6 @@ function obstaclesToCollapsing(project: Project, gone: Class, heirs: readonly Cl
       heirs.length > 0 ? findInstantiation(project, gone) : undefined,
       "instantiated",
       `${name} is instantiated here, and none of its subclasses is the same.`,
-    ),
-    ...at(
-      state?.declarations[0],
-      "static-state",
-      `The one static ${state?.name ?? ""} would become one for each subclass.`,
-    ),
-    ...at(
-      findForkedStatic(project, gone, heirs),
-      "static-state",
-      `This gives one class a static of its own, which it would come to share with another.`,
     ),
     ...at(
       decoratorsOf(gone)[0] ?? members.find(isDecorated)?.declarations[0],

@@ -101,6 +101,6 @@ export function foldIntoParent(draft: Draft, gone: Class, parent: Class, mention
   const clause = extendsOf(parent);
   if (interfaces.length > 0) setHeritage(to.file, parent, clause && to.copy(clause), interfaces);
   if (isAbstract(parent) && !isAbstract(gone)) to.file.apply(modifierEdits(parent, { remove: ["abstract"] }));
-  draft.intent.replace(gone, parent);
+  draft.claims.state({ kind: "merges", gone, into: parent });
   draft.reshaped.add(parent);
 }

@@ -68,7 +68,7 @@ function* plan(context: Context): Attempts {
       [owner],
       file,
     );
-    draft.intent.change(...split.partValues);
+    for (const keyword of split.partValues) draft.claims.state({ kind: "follows-member", keyword });
     reportObstacles(draft, split);
     if (draft.conflicts.length === 0) setup.report(draft);
     const link = new OwnerLink(split, part);

@@ -2,7 +2,6 @@ import { ts } from "ts-morph";
 import { classNameOf } from "../../analysis/classes/classes.js";
 import { hierarchyOf } from "../../analysis/classes/hierarchy.js";
 import { initializerOf, type Member } from "../../analysis/classes/members.js";
-import { providerOf } from "../../analysis/classes/overrides.js";
 import { assignmentOf, mustBeAssigned, writesInConstructor } from "../../analysis/construction/field-values.js";
 import { stepOf, stepsOf, type Step } from "../../analysis/construction/steps.js";
 import { findAll, isThis } from "../../analysis/syntax/nodes.js";
@@ -76,18 +75,6 @@ export class Setup {
     const { project, owner, members } = this.split;
     const name = classNameOf(owner);
     const remedy = "Leave that member in the class.";
-    const [kept, moved] = [[...this.split.throughOwner.keys()], members.map(({ key }) => key)];
-    const isCode = (key: string): boolean => providerOf(project, owner, key)?.kind !== "field";
-    const circular = this.moved.find(
-      (step) => mayUse(project, owner, step, kept.filter(isCode), false) && mayUse(project, owner, step, moved, false),
-    );
-    if (circular)
-      draft.conflict(
-        circular.node,
-        "initialization",
-        `This runs ${name}'s own code, which may use the part before that is made.`,
-        remedy,
-      );
     for (const member of members.filter(
       (found) => found.kind === "field" && !this.inputs.some((input) => input.member === found),
     )) {

@@ -4,7 +4,6 @@ import { alwaysReturnsThis, isAsync, type Method } from "../../analysis/classes/
 import { overriddenBy } from "../../analysis/classes/overrides.js";
 import { accessesToMember } from "../../analysis/classes/references.js";
 import { returnSlotOf } from "../../analysis/compare/counterparts.js";
-import { isConstant } from "../../analysis/effects/constants.js";
 import { awaitsIn } from "../../analysis/syntax/control-flow.js";
 import { callOf, contains, findAll, findRunning, givenParametersOf } from "../../analysis/syntax/nodes.js";
 import { referencesTo, symbolAt } from "../../analysis/syntax/symbols.js";
@@ -25,9 +24,7 @@ import { insertItems } from "../../editing/text/lists.js";
 import { modifierEdits, VISIBILITIES } from "../../editing/text/modifiers.js";
 import { lines } from "../../editing/text/writer.js";
 import { typeText } from "../../editing/types/type-text.js";
-import { isDefined } from "../../model/collections.js";
 import { capitalize, firstFree } from "../../model/words.js";
-import { detachedUseOf } from "../../verification/detached-uses.js";
 import { staysAsGiven, type Addition } from "./additions.js";
 
 /** A base method, and what its overrides add to it. */
@@ -65,9 +62,8 @@ export class TemplateWriter {
     const { to, template, draft, hook } = this;
     const { base, member, additions } = template;
     addDocTag(to.file, member.declarations[0], "@final");
-    const isInPlace = this.fitsInPlace();
-    this.reportHazards(isInPlace);
-    if (isInPlace) this.callInPlace();
+    this.reportHazards();
+    if (this.fitsInPlace()) this.callInPlace();
     else this.callAroundCore();
     const result = this.passesResult ? [`_${this.resultName}: ${this.resultType(to, base)}`] : [];
     const parameters = [
@@ -82,7 +78,7 @@ export class TemplateWriter {
     );
     to.file.insertAfter(base, to.write.block(head, ""));
     for (const addition of additions) this.convert(addition);
-    draft.intent.change(...additions.map(({ method }) => method));
+    for (const { method } of additions) draft.claims.state({ kind: "becomes-hook", override: method, hook });
     if (this.becomesAsync)
       draft.notes.add(
         `The steps of ${member.name} run in the same order, though its promise may settle a tick sooner or later.`,
@@ -100,7 +96,7 @@ export class TemplateWriter {
       : adding.some(({ method }) => isAsync(method)) || (side === "after" && isAsync(base));
   }
 
-  private reportHazards(isInPlace: boolean): void {
+  private reportHazards(): void {
     const { draft, template, becomesAsync } = this;
     const { base, member, additions } = template;
     const remedy = "Make the method and its overrides alike in this first.";
@@ -113,16 +109,6 @@ export class TemplateWriter {
         thrown,
         "not-an-addition",
         `This throws at once today, and would reject ${member.name}'s promise, since other overrides are async.`,
-        remedy,
-      );
-    const fresh = additions
-      .flatMap(({ method, call }) => (call && !isInPlace ? method.parameters : []))
-      .find(({ initializer }) => initializer && !isConstant(initializer));
-    if (fresh)
-      draft.conflict(
-        fresh,
-        "not-an-addition",
-        "This default would be worked out twice: for the base's code, and again for the hook.",
         remedy,
       );
     const demanded = givenParametersOf(base).filter((parameter) => !isOmissible(parameter)).length;
@@ -140,8 +126,6 @@ export class TemplateWriter {
           remedy,
         );
     }
-    for (const found of [member, ...additions.map((addition) => addition.member)])
-      draft.conflicts.push(...[detachedUseOf(draft.project, found)].filter(isDefined));
   }
 
   /** Whether the base's code leaves its arguments as they were given, and always comes to the place where the hook goes. */

@@ -2,7 +2,6 @@ import { ts } from "ts-morph";
 import { classNameOf, classOfType, instanceTypeOf } from "../../analysis/classes/classes.js";
 import type { Access } from "../../analysis/classes/member-uses.js";
 import { initializerOf, visibilityOf, type Member } from "../../analysis/classes/members.js";
-import { stepsOf } from "../../analysis/construction/steps.js";
 import {
   callOf,
   contains,
@@ -20,7 +19,6 @@ import { camelCase, capitalize, firstFree, pascalCase } from "../../model/words.
 import type { Inheritance, Inherited } from "./inheritance.js";
 import type { ParentCode } from "./parent-code.js";
 import type { Usage } from "./usage.js";
-import { mayUse } from "../../analysis/construction/footprints.js";
 import { isTimeless } from "../../analysis/effects/effects.js";
 
 /** Decides what the wrapper forwards, and what its inner object must send back or open up. */
@@ -52,7 +50,7 @@ export class Design {
         ...usage.lent.flatMap(({ uses }) => uses),
       ]),
     ];
-    const calledByParent = new Map([...code.behind(this.reached).members, ...code.duringConstruction(true).members]);
+    const calledByParent = new Map([...code.behind(this.reached).members, ...code.duringConstruction().members]);
     for (const member of inherited.values())
       this.reconcile(member, calledByParent.has(member.name) || (viaSuper.includes(member.name) && !member.isMethod));
 
@@ -62,20 +60,6 @@ export class Design {
     }
     for (const { name } of this.bridged) needed.add(name);
     this.forwarded = [...inherited.values()].filter(({ name }) => needed.has(name) && !this.staysOwn(name));
-    const early = code.duringConstruction().members;
-    for (const { name } of this.bridged) {
-      const place = early.get(name);
-      const message = `${inheritance.parentName} reaches the override of ${name} while it is being constructed, before it could know its wrapper.`;
-      if (place)
-        this.conflicts.push(
-          conflictAt(
-            place,
-            "construction-order",
-            message,
-            "Pass the value to the constructor, or do that work after construction.",
-          ),
-        );
-    }
   }
 
   /** The members that the wrapper uses on the inner object. */
@@ -167,21 +151,12 @@ export class Design {
     );
   }
 
-  /** Until its own initializer has run, a redeclared field has the parent's value. */
-  private isReadEarly(override: Member): boolean {
-    const { project } = this.inheritance;
-    const steps = initializerOf(override) ? stepsOf(project, override.owner) : [];
-    const untilSet = steps.slice(0, steps.findIndex(({ sets }) => sets === override.key) + 1);
-    return untilSet.some((step) => mayUse(project, override.owner, step, [override.key], false));
-  }
-
   /** Keeps an overridden member one thing, where both the parent and the wrapper use it. */
   private reconcile(member: Inherited, isUsedByParent: boolean): void {
     const { inheritance, code } = this;
     const overrides = inheritance.overridesOf(member.name);
     const [override] = overrides;
-    if (!member.isAbstract && (!override || !(isUsedByParent || code.isOpaque(member) || this.isReadEarly(override))))
-      return;
+    if (!member.isAbstract && (!override || !(isUsedByParent || code.isOpaque(member)))) return;
     const initializer =
       override && overrides.length === 1 && override.owner === inheritance.node ? initializerOf(override) : undefined;
     const isPlainValue =

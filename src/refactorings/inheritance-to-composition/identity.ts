@@ -162,7 +162,7 @@ function leaks(inheritance: Inheritance, usage: Usage, code: ParentCode, reached
       )
     );
   };
-  const handedOn = [...code.duringConstruction(true).escapes, ...code.behind(reached).escapes].filter(
+  const handedOn = [...code.duringConstruction().escapes, ...code.behind(reached).escapes].filter(
     (value) => !isIgnored(value),
   );
   const fromSource = [...new Set(handedOn)].map((value) =>

@@ -4,7 +4,6 @@ import { accessAt, memberUsesIn, thisValuesIn } from "../../analysis/classes/mem
 import { initializerOf, membersOf } from "../../analysis/classes/members.js";
 import { findAll, findRunning, isSuper, isThis, unwrap, wrapped } from "../../analysis/syntax/nodes.js";
 import { isThisType } from "../../analysis/syntax/types.js";
-import { isDeferred } from "../../analysis/effects/deferred.js";
 import { isStandardLibrary } from "../../workspace/standard-library.js";
 import type { Inheritance, Inherited } from "./inheritance.js";
 import type { Usage } from "./usage.js";
@@ -37,15 +36,15 @@ export class ParentCode {
     return !file || (file.isDeclarationFile && !isStandardLibrary(file.fileName));
   }
 
-  /** What the parent does while it is constructed; with `later`, also in the functions that it makes then. */
-  duringConstruction(later = false): SelfUse {
+  /** What the parent does while it is constructed, and in the functions that it makes then. */
+  duringConstruction(): SelfUse {
     const roots = this.readable.flatMap((owner) =>
       [
         constructorOf(owner),
         ...[...membersOf(owner).values()].filter(({ isStatic }) => !isStatic).map(initializerOf),
       ].flatMap((code) => (code ? [{ code, owner }] : [])),
     );
-    const use = this.follow(roots, !later);
+    const use = this.follow(roots);
     const collection = this.inheritance.extendsBuiltIn(/^(Weak)?(Map|Set)$/);
     const { node, descendants } = this.inheritance;
     const nearest = [...this.readable.toReversed(), node].map(superCallOf).find(Boolean);
@@ -59,10 +58,7 @@ export class ParentCode {
   /** What the parent does when these members of its are used. */
   behind(names: Iterable<string>): SelfUse {
     const all = [...names];
-    const use = this.follow(
-      all.flatMap((name) => this.codeOf(name)),
-      false,
-    );
+    const use = this.follow(all.flatMap((name) => this.codeOf(name)));
     const builtIn = all
       .flatMap((name) => BUILT_IN_SELF_CALLS.get(name) ?? [])
       .map((name) => [name, this.inheritance.clause] as const);
@@ -117,14 +113,11 @@ export class ParentCode {
     );
   }
 
-  private follow(roots: { code: ts.Node; owner: Class }[], onlyAtOnce: boolean): SelfUse {
+  private follow(roots: { code: ts.Node; owner: Class }[]): SelfUse {
     const members = new Map<string, ts.Node>();
     const escapes: ts.Node[] = [];
     const queue = [...roots];
     for (const { code, owner } of queue) {
-      const counts = (node: ts.Node): boolean =>
-        !onlyAtOnce ||
-        !ts.findAncestor(node, (above) => (above === code && !ts.isArrowFunction(code) ? "quit" : isDeferred(above)));
       const method = ts.isMethodDeclaration(code) ? this.inheritance.inherited.get(code.name.getText()) : undefined;
       const isHarmless = (value: ts.Node): boolean => {
         const { parent } = wrapped(value);
@@ -136,11 +129,11 @@ export class ParentCode {
         );
       };
       escapes.push(
-        ...thisValuesIn(code, owner).filter((value) => counts(value) && !isHarmless(value)),
+        ...thisValuesIn(code, owner).filter((value) => !isHarmless(value)),
         ...findAll(code, ts.isMetaProperty).filter(({ name }) => name.text === "target"),
       );
       for (const { key, via, node } of memberUsesIn(this.inheritance.checker, code, owner)) {
-        if (via === "other" || !counts(node)) continue;
+        if (via === "other") continue;
         if (key === "constructor") escapes.push(node);
         const isNew = !queue.some((known) => this.codeOf(key).some((found) => found.code === known.code));
         if (via === "this" && !members.has(key)) members.set(key, node);

@@ -102,7 +102,7 @@ export class MethodMove {
               ? `(${edits.copy(here, argument)})`
               : edits.copy(here, argument),
           );
-          edits.replace(here.file, { ...spanOf(call), text: this.callOn(here, receiver, given) });
+          edits.replace(here.file, { ...spanOf(call), text: this.callOn(here, receiver, given, call) });
         });
       edits.run();
       draft.fileOf(method).remove(method);
@@ -296,13 +296,17 @@ export class MethodMove {
     );
   }
 
-  private callOn({ write }: Destination, owner: string, given: readonly string[]): string {
+  private callOn(here: Destination, owner: string, given: readonly string[], old?: ts.CallExpression): string {
+    const { write } = here;
     const { holder } = this.candidate;
     const extras = this.extras(owner, (field) => owner + write.access(field.name));
     const [receiver, passed] = isField(holder)
       ? [owner + write.access(holder.name), [...extras, ...given]]
       : [given[this.position], given.toSpliced(this.position, 1, ...extras)];
-    return write.parenthesized(`${String(receiver)}${write.access(this.name)}`, passed, "", 3);
+    const oldName = old && ts.isPropertyAccessExpression(old.expression) ? old.expression.name : undefined;
+    const access = write.access(this.name);
+    const member = oldName && access.startsWith(".") ? `.${here.renamed(oldName, this.name)}` : access;
+    return write.parenthesized(String(receiver) + member, passed, "", 3);
   }
 
   private leaveForwarder(): void {

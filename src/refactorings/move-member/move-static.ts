@@ -7,7 +7,7 @@ import { initializerOf, isDecorated, membersOf, type Member } from "../../analys
 import { isInMembers, withPrivateNeeds } from "../../analysis/classes/needs.js";
 import { overridesOf, propertyLike } from "../../analysis/classes/overrides.js";
 import { accessesToMember } from "../../analysis/classes/references.js";
-import { contains, isStatic, isThis, isWritten } from "../../analysis/syntax/nodes.js";
+import { contains, isStatic, isThis } from "../../analysis/syntax/nodes.js";
 import { Destination } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
 import { addCopies } from "../../editing/members/move-member.js";
@@ -61,9 +61,7 @@ export function moveStatic(draft: Draft, member: Member, destination: Class, nam
   const outside = accessesToMember(project, member).filter(({ node }) => !isInMembers(members, node));
   for (const conversion of familyOfMember(project, member.declarations[0]).conversions)
     stay(conversion, "used-as-value", `This class is given a type that looks for ${member.name} on it.`);
-  for (const { node, on } of outside) {
-    if (isWritten(node) && !on.includes(owner))
-      stay(node, "static-state", `This gives a subclass its own ${member.name}, and would set it for all.`);
+  for (const { node } of outside) {
     const receiver = accessAt(node)?.receiver;
     if (ts.isPropertyAccessExpression(node) && isTimeless(project, node.expression)) {
       draft.fileOf(node).replace(node.expression, classValueAt(Destination.at(draft, node), destination));

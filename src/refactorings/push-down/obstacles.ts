@@ -2,18 +2,9 @@ import { ts } from "ts-morph";
 import { classNameOf, type Class } from "../../analysis/classes/classes.js";
 import { hierarchyOf } from "../../analysis/classes/hierarchy.js";
 import { accessAt, receiverTypeOf, usesOf } from "../../analysis/classes/member-uses.js";
-import {
-  inheritedAs,
-  initializerOf,
-  isAbstractMember,
-  isDecorated,
-  isReadonly,
-  membersOf,
-  type Member,
-} from "../../analysis/classes/members.js";
+import { inheritedAs, isAbstractMember, isDecorated, membersOf, type Member } from "../../analysis/classes/members.js";
 import { heirsLacking } from "../../analysis/classes/overrides.js";
 import { classesOfType, type Reference } from "../../analysis/classes/references.js";
-import { isConstant } from "../../analysis/effects/constants.js";
 import { contains, isAbstract } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";
 import { declarationOf } from "../../analysis/syntax/symbols.js";
@@ -76,23 +67,15 @@ export function strandedUses(plan: PushDownPlan): Conflict[] {
 }
 
 function obstacleToLeaving(plan: PushDownPlan, member: Member): Conflict | undefined {
-  const { project, source, targets } = plan;
+  const { project, source } = plan;
   const [declaration] = member.declarations;
   const parent = classNameOf(source);
   const at = (code: ConflictCode, message: string, node: ts.Node = declaration): Conflict =>
     conflictAt(node, code, message, `Leave ${member.name} in ${parent}.`);
-  const initializer = initializerOf(member);
   if (ts.isParameter(declaration))
     return at("initialization", `${member.name} gets its value from ${parent}'s constructor.`);
   if (isDecorated(member))
     return at("decorator", `${member.name} has a decorator, which would see a subclass in place of ${parent}.`);
-  if (
-    member.isStatic &&
-    member.kind === "field" &&
-    targets.length > 1 &&
-    !(isReadonly(member) && initializer && isConstant(initializer))
-  )
-    return at("static-state", `The one static ${member.name} would become one for each subclass.`);
   const inherited = declarationOf(inheritedAs(project.checker, member));
   if (inherited && isAbstract(inherited) && !isAbstract(source) && !isAbstractMember(member))
     return at("missing-member", `${parent} must implement ${member.name}, which is abstract above it.`);

@@ -114,7 +114,10 @@ function declareAbstract(draft: Draft, member: Member): void {
     declareMember(here, member, unmapped(here), { modifiers }),
     declarations.flatMap((declaration) => commentsOf(declaration)),
   );
-  for (const declaration of declarations) here.file.remove(declaration);
+  for (const declaration of declarations) {
+    here.file.remove(declaration);
+    draft.claims.state({ kind: "deletes", declaration });
+  }
   here.file.insertAfter(declarations[0], code, { tight: member.kind === "field" });
   makeAbstract(here.file, owner);
   if (member.kind !== "field") return;

@@ -120,6 +120,7 @@ function deleteMember(draft: Draft, member: Member): void {
   const drops = [...writes.filter(({ value }) => value), ...idle.map((statement) => ({ statement, value: undefined }))];
   for (const write of drops.filter(({ statement }) => !going.some((node) => contains(node, statement))))
     dropWrite(draft, write);
+  for (const declaration of [...parameters, ...going]) draft.claims.state({ kind: "deletes", declaration });
   draft.reshapeOwnersOf([...member.declarations, ...family.declarations]);
 }
 

@@ -20,10 +20,11 @@ import { argumentsForAncestor, boundedParameter } from "../../editing/names/clas
 import { modifierEdits, withVisibility } from "../../editing/text/modifiers.js";
 import { angled, lines, words } from "../../editing/text/writer.js";
 import { slotText } from "../../editing/types/type-text.js";
-import { isDefined, unique } from "../../model/collections.js";
+import { isDefined, unique, uniqueBy } from "../../model/collections.js";
 import { dropCopies, noteDropped } from "../shared/type-switches.js";
 import { Captures, type Capture } from "./captures.js";
 import { type Recursion, recursionAt } from "./recursion.js";
+import { unmarked } from "../../editing/text/marks.js";
 
 /** Gives each class the method with its branch for a body, and calls that in the switch's place. */
 export class MethodWriter {
@@ -109,15 +110,16 @@ export class MethodWriter {
       );
     const elsewhere = this.written.join("\n");
     if (this.cases.isPartial) {
-      const tests = unique(
+      const tests = uniqueBy(
         model.branches.flatMap((branch) => branch.tests.map((test) => `${value} instanceof ${here.copy(test.value)}`)),
+        unmarked,
       );
       const otherwise = bodyOf(convention, model.remainder, here).statements;
       replaceSwitch(convention, { call: call("."), guard: { condition: tests.join(" || "), otherwise }, elsewhere });
       return;
     }
     const whenNull = subject.mayBeMissing ? bodyOf(convention, model.remainder, here) : undefined;
-    if (!whenNull || whenNull.statements === "" || whenNull.expression === "undefined")
+    if (!whenNull || whenNull.statements === "" || unmarked(whenNull.expression ?? "") === "undefined")
       replaceSwitch(convention, { call: call(whenNull ? "?." : "."), elsewhere });
     else if (whenNull.expression !== undefined)
       replaceSwitch(convention, {
@@ -243,7 +245,8 @@ export class MethodWriter {
   ): string | undefined {
     const { convention, model, subject } = this;
     const copy = (node: ts.Node): string => to.copy(node, { rewrite, home: convention.enclosing });
-    const direct = `${copy(receiver)}.${this.name}(${given.map(copy).join(", ")})`;
+    const name = ts.isCallExpression(call) ? to.renamed(call.expression, this.name) : this.name;
+    const direct = `${copy(receiver)}.${name}(${given.map(copy).join(", ")})`;
     if (!subject.mayBeMissing) return direct;
     const whenNull = bodyOf(convention, model.remainder, to).expression;
     const usesNothing =

@@ -234,6 +234,8 @@ export class AcceptForm {
     const [method, parent] = [this.methodOf.get(node), this.parentOf(node)];
     const inherited = parent && this.methodOf.get(parent);
     if (parent && (method === undefined || method === inherited)) return;
+    // A class that is told apart only now calls another method than it did, which does the same.
+    this.site.draft.claims.redefine(...[this.acceptOf(node, accept)].filter(isDefined));
     const here = Destination.at(this.site.draft, node);
     const { write } = here;
     const modifiers = words(write.visibility("public"), method === undefined && "abstract", inherited && "override");
@@ -301,8 +303,6 @@ export class AcceptForm {
       (!symbol || visitor.typeParameters?.length !== 1 || !draft.project.isEditable(visitor.getSourceFile()))
     )
       return undefined;
-    // The classes that are told apart now call another method, which does what the old one did.
-    if (splits.size > 0) draft.intent.change(...classes.map((node) => this.acceptOf(node, accept)).filter(isDefined));
     for (const [tested, split] of splits) {
       splitMethod(draft, visitor, split.previous, split.name, (inside) => this.signature(inside, [tested], []));
       methods.set(split.name, this.methodFor(split.name, tested));

@@ -16,6 +16,7 @@ import { camelCase, capitalize, firstFree, wordsOf } from "../../model/words.js"
 import { dropCopies, noteDropped } from "../shared/type-switches.js";
 import type { Dispatch, Site, VisitMethod } from "./dispatch.js";
 import { assignedIn, insistNoneIsReadonly, reassertAfter, reassertion, redeclareAssigned } from "./narrowing.js";
+import { unmarked } from "../../editing/text/marks.js";
 
 /** What plain code would get wrong with the compiler. Each is tried only once it has. */
 export interface Repairs {
@@ -120,7 +121,7 @@ export class CallSite {
   /** What a null subject comes to, unless that is nothing. */
   private whenNull(): string | undefined {
     const body = bodyOf(this.convention, this.site.model.remainder, this.here);
-    if (body.statements === "" || body.expression === "undefined") return undefined;
+    if (body.statements === "" || unmarked(body.expression ?? "") === "undefined") return undefined;
     if (body.expression !== undefined && !this.convention.isAsync) return body.expression;
     return `${this.helper(`no${capitalize(this.site.subject.name)}`, this.arrow([], body))}()`;
   }
@@ -177,7 +178,7 @@ export class CallSite {
       result ? `(${parameters.join()})${result}` : write.arrowParameters(parameters),
       "=>",
     );
-    if (expression === undefined || (handback.kind === "nothing" && expression !== "undefined"))
+    if (expression === undefined || (handback.kind === "nothing" && unmarked(expression) !== "undefined"))
       return `${head} ${write.braces(statements)}`;
     const value = expression.startsWith("{") || /^[^([{`"']*,/.test(expression) ? `(${expression})` : expression;
     const depth = placeOf(this.site.model.nodes[0]).column / Math.max(2, write.style.indent.length) + 1;

@@ -184,11 +184,9 @@ export function redeclareAssigned(draft: Draft, model: TypeSwitch, assigned: rea
       here.file.insert(variable.name.end, (admitsUndefined(type) ? "" : "!") + (variable.type ? "" : `: ${text}`));
     else if (type.isUnion() && !ts.isAssertionExpression(variable.initializer)) {
       const { initializer } = variable;
-      const value =
-        ts.isBinaryExpression(initializer) || ts.isConditionalExpression(initializer)
-          ? `(${initializer.getText()})`
-          : initializer.getText();
-      here.file.replace({ start: variable.name.end, end: variable.end }, ` = ${value} as ${text}`);
+      const needsParentheses = ts.isBinaryExpression(initializer) || ts.isConditionalExpression(initializer);
+      here.file.replace({ start: variable.name.end, end: initializer.getStart() }, needsParentheses ? " = (" : " = ");
+      here.file.insert(variable.end, `${needsParentheses ? ")" : ""} as ${text}`);
     }
   }
 }

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { nodeAt } from "../../analysis/syntax/nodes.js";
+import { isInType, nodeAt } from "../../analysis/syntax/nodes.js";
 import type { Monitor } from "../../model/monitor.js";
 import type { Conflict } from "../../model/outcome.js";
 import type { Project } from "../../workspace/project.js";
@@ -69,6 +69,8 @@ function beyond(
         ts.findAncestor(was, (node) => ts.isStatement(node) || ts.isClassElement(node)),
         is,
       ),
+    // A type that is copied alone has no origin.
+    (was: ts.Node, is: ts.Node): boolean => isInType(is) && !map.placeOfOrigin(is) && was.getText() === is.getText(),
   ]) {
     unmatched = unmatched.filter((error) => {
       const is = flaggedIn(after, error);

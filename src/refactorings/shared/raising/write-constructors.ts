@@ -23,6 +23,7 @@ import { isDefined } from "../../../model/collections.js";
 import type { BaseParameter } from "./construction.js";
 import type { Exposure } from "./exposure.js";
 import type { Selection } from "./selection.js";
+import { unmarked } from "../../../editing/text/marks.js";
 
 /** Writes the base's constructor, and rewrites each class's to call it, or removes it if that is all it would do. */
 export class Constructors {
@@ -127,7 +128,7 @@ export class Constructors {
     else if (
       existing &&
       this.selection.construction.isNeeded &&
-      passed.join() !== existing.arguments.map((argument) => argument.getText()).join()
+      unmarked(passed.join()) !== existing.arguments.map((argument) => argument.getText()).join()
     ) {
       file.replace(
         existing,

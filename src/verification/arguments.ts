@@ -1,0 +1,172 @@
+// The arguments judge: in each kept or moved call, each parameter gets the argument that it got, in every declaration
+// that the call can run.
+//
+// If `resize(width, height)` becomes `resize(height, width)`, then `box.resize(4, 3)` must become `box.resize(3, 4)`,
+// whether the plan edited that call or overlooked it. So it looks at the calls whose arguments the edit changes, and at
+// all calls of the functions whose parameters it moves.
+//
+// It sees the calls that the types show. `super(…)` is the construction judge's.
+import { ts } from "ts-morph";
+import { calleesOf } from "../analysis/calls/callees.js";
+import { hierarchyOf } from "../analysis/classes/hierarchy.js";
+import { familyOfMember } from "../analysis/classes/member-family.js";
+import { memberNameOf } from "../analysis/classes/members.js";
+import { accessesNamed, referencesToClass } from "../analysis/classes/references.js";
+import { isConstant } from "../analysis/effects/constants.js";
+import { usesOfDeclaration } from "../analysis/syntax/mentions.js";
+import { callOf, findAll, givenParametersOf, isReference, isSuper, isThis } from "../analysis/syntax/nodes.js";
+import { conflictAt } from "../analysis/syntax/places.js";
+import { declarationOf, symbolAt } from "../analysis/syntax/symbols.js";
+import { unique } from "../model/collections.js";
+import type { Project } from "../workspace/project.js";
+import { imagesOfOperation, isCall, originOfOperation, type Call } from "./operations.js";
+import { imagesOfFunction, namesakesIn, originOfFunction, positionsIn } from "./parameters.js";
+import { editedBefore, type Hearing, type Problem } from "./problem.js";
+import { isWithin, readsAlike } from "./source-map.js";
+import { accessAt } from "../analysis/classes/member-uses.js";
+
+function isLeftOut(argument: ts.Expression | undefined): boolean {
+  return !argument || (ts.isIdentifier(argument) && argument.text === "undefined");
+}
+
+/** What a new name holds, where the edit works an argument out ahead of its call. */
+function valueHeldBy({ after, map }: Hearing, name: ts.Expression): ts.Expression | undefined {
+  const holder = isReference(name) ? declarationOf(symbolAt(after.checker, name)) : undefined;
+  if (!holder || map.originOf(holder)) return undefined;
+  if (ts.isVariableDeclaration(holder)) return holder.initializer;
+  return ts.isParameter(holder)
+    ? callOf(holder.parent)?.arguments[holder.parent.parameters.indexOf(holder)]
+    : undefined;
+}
+
+function isSameArgument(
+  hearing: Hearing,
+  call: Call,
+  old: ts.Expression | undefined,
+  argument: ts.Expression | undefined,
+): boolean {
+  if (!old || !argument) return isLeftOut(old) && isLeftOut(argument);
+  const held = valueHeldBy(hearing, argument);
+  if (held && isSameArgument(hearing, call, old, held)) return true;
+  const origins = hearing.map.originsWithin(argument);
+  const comesFrom = (source: ts.Node): boolean => origins.some((origin) => isWithin(source, origin));
+  if (comesFrom(old)) return true;
+  const others = call.arguments ?? [];
+  if (readsAlike(old, argument) && (origins.length === 0 || isConstant(old))) return true;
+  if (others.some((other) => comesFrom(other) || readsAlike(other, argument)) || isConstant(argument)) return false;
+  // Other new code is a rewriting in place, as of `this` to `this.list`.
+  return !held;
+}
+
+/** The `f` of `f.call(object, …)` or `f.apply(object, […])`, and which of the two it is. */
+function borrowingIn(
+  { checker }: Project,
+  call: Call,
+): { readonly how: string; readonly signature: ts.Signature } | undefined {
+  const { name = "", receiver } = accessAt(call.expression) ?? {};
+  const [signature] =
+    receiver && /^(call|apply)$/.test(name) ? checker.getTypeAtLocation(receiver).getCallSignatures() : [];
+  return signature && { how: name, signature };
+}
+
+function signatureOf(project: Project, call: Call): ts.SignatureDeclaration | undefined {
+  const { declaration } = borrowingIn(project, call)?.signature ?? project.checker.getResolvedSignature(call) ?? {};
+  return declaration && !ts.isJSDocSignature(declaration) ? declaration : undefined;
+}
+
+/** What a call gives to the parameters. Nothing, where it applies an array that is made elsewhere. */
+function argumentsOf(project: Project, call: Call): readonly ts.Expression[] | undefined {
+  const [written, how] = [call.arguments ?? [], borrowingIn(project, call)?.how];
+  if (how !== "apply") return written.slice(how ? 1 : 0);
+  return written[1] && ts.isArrayLiteralExpression(written[1]) ? written[1].elements : undefined;
+}
+
+function misboundIn(
+  hearing: Hearing,
+  [old, call]: readonly [Call, Call],
+  [was, is]: readonly [ts.SignatureDeclaration, ts.SignatureDeclaration],
+): ts.ParameterDeclaration | undefined {
+  const { before, after, map } = hearing;
+  const [given, passed] = [argumentsOf(before, old), argumentsOf(after, call)];
+  if (!given || !passed) return undefined;
+  // Where an argument has become the receiver, the others have closed up.
+  const receiver = accessAt(call.expression)?.receiver;
+  const isTurned =
+    !!receiver && map.originsWithin(receiver).some((origin) => given.some((argument) => isWithin(argument, origin)));
+  const positions = (isTurned ? namesakesIn : positionsIn)(map, was, is);
+  const spreadAt = given.findIndex(ts.isSpreadElement);
+  return givenParametersOf(was).find((parameter, from) => {
+    const to = positions[from];
+    if (to === undefined) return false;
+    // Behind a spread, there is no telling which value stands where.
+    if (spreadAt >= 0 && spreadAt < from) return to !== from && passed.findIndex(ts.isSpreadElement) === spreadAt;
+    const count = parameter.dotDotDotToken ? Math.max(given.length - from, passed.length - to, 0) : 1;
+    return Array.from({ length: count }).some(
+      (_slot, index) => !isSameArgument(hearing, old, given[from + index], passed[to + index]),
+    );
+  });
+}
+
+function judgeCall(hearing: Hearing, old: Call, call: Call): Problem[] {
+  const { before, after, map, claims } = hearing;
+  const [was, is] = [signatureOf(before, old), signatureOf(after, call)];
+  if (!was || !is || isSuper(old.expression)) return [];
+  const ran: readonly ts.Node[] = calleesOf(before, old);
+  const bodies = calleesOf(after, call).flatMap((code) => {
+    const origin = originOfFunction(map, code);
+    return origin && ran.includes(origin) ? [[origin, code] as const] : [];
+  });
+  // An interface's method leads to every method of its name, related or not.
+  const canRun = (code: ts.Node): boolean =>
+    !ts.isMethodSignature(was) || familyOfMember(before, was).declarations.some((found) => found === code);
+  for (const pair of [[was, is] as const, ...bodies]) {
+    const parameter = claims.redefines(pair[0]) ? undefined : misboundIn(hearing, [old, call], pair);
+    if (!parameter || !canRun(pair[0])) continue;
+    const message = `This call would give ${parameter.name.getText()} another value than it does now.`;
+    return [{ conflict: conflictAt(old, "argument-binding", message, "Change this call by hand."), node: call }];
+  }
+  return [];
+}
+
+/** The calls that name a function or its class, some of which may run other code. */
+function callsNaming(project: Project, code: ts.SignatureDeclaration): Call[] {
+  const callees = ts.isConstructorDeclaration(code)
+    ? hierarchyOf(project)
+        .familyOf(code.parent)
+        .flatMap((node) => [...referencesToClass(project, node), ...findAll(node, isThis)])
+    : ts.isFunctionDeclaration(code)
+      ? usesOfDeclaration(project, code)
+      : code.name
+        ? accessesNamed(project.files, memberNameOf(code.name)).map(({ node }) => node)
+        : [];
+  return callees.flatMap((callee) => ts.findAncestor(callee, isCall) ?? []);
+}
+
+export function changedArguments(hearing: Hearing): Problem[] {
+  const { before, edited, map } = hearing;
+  const movesParameters = (code: ts.SignatureDeclaration): boolean =>
+    map.touches(code) &&
+    imagesOfFunction(map, code).some((image) =>
+      positionsIn(map, code, image).some((to, from) => to !== undefined && to !== from),
+    );
+  const ofChangedFunctions = editedBefore(hearing)
+    .flatMap((file) => findAll(file, ts.isFunctionLike))
+    .filter(movesParameters)
+    .flatMap((code) => callsNaming(before, code));
+  const withOtherArguments = edited
+    .flatMap((file) => findAll(file, isCall))
+    .flatMap((call) => {
+      const old = originOfOperation(map, call);
+      if (!old || !isCall(old) || !map.touches(old)) return [];
+      const [given, passed] = [old.arguments ?? [], call.arguments ?? []];
+      const isAsItWas =
+        given.length === passed.length &&
+        given.every((argument, position) => isSameArgument(hearing, old, argument, passed[position]));
+      return isAsItWas ? [] : [old];
+    });
+  return unique([...withOtherArguments, ...ofChangedFunctions]).flatMap((old) =>
+    imagesOfOperation(map, old)
+      .filter(isCall)
+      .flatMap((call) => judgeCall(hearing, old, call)),
+  );
+}
