@@ -4,10 +4,10 @@ import { classOfType, type Class } from "../analysis/classes/classes.js";
 import { hierarchyOf } from "../analysis/classes/hierarchy.js";
 import { belongsTo, type Access } from "../analysis/classes/member-uses.js";
 import type { Member } from "../analysis/classes/members.js";
-import { instanceFlowOf } from "../analysis/flow/reach.js";
 import { isAbstract, isStatic, isSuper, isThis, thisOwnerOf, unwrap } from "../analysis/syntax/nodes.js";
 import { declarationOf, originAt } from "../analysis/syntax/symbols.js";
 import type { Project } from "../workspace/project.js";
+import { escapeOf } from "../analysis/escape/escape.js";
 
 /** Whether an instance of just this class can be what a member is used on. */
 export function canArriveAt(project: Project, node: Class, access: Access): boolean {
@@ -21,7 +21,7 @@ export function canArriveAt(project: Project, node: Class, access: Access): bool
     variable && ts.isVariableDeclaration(variable) && ts.getCombinedNodeFlags(variable) & ts.NodeFlags.Const;
   const origin = isConstant && variable.initializer ? unwrap(variable.initializer) : receiver;
   if (origin && ts.isNewExpression(origin)) return classOfType(checker.getTypeAtLocation(origin)) === node;
-  return instanceFlowOf(project, [node]).reach(receiver ?? access.node.parent)?.answer === "yes";
+  return escapeOf(project, [node]).flowAt(receiver ?? access.node.parent)?.isSure ?? false;
 }
 
 /** The classes with instances that get a member's own code. */

@@ -1,10 +1,10 @@
 // A wide type alone proves nothing: real code pairs each object with its own kind of argument in ways that types do not show.
 import { ts } from "ts-morph";
 import { accessAt, type Access } from "../analysis/classes/member-uses.js";
-import { argumentsFor } from "../analysis/flow/provenance.js";
 import { findRunning, givenParametersOf, isThis, thisOwnerOf, unwrap } from "../analysis/syntax/nodes.js";
 import { declarationOf, isReassigned, symbolAt } from "../analysis/syntax/symbols.js";
 import type { Project } from "../workspace/project.js";
+import { argumentsFor } from "../analysis/escape/sources.js";
 
 /** An expression that an argument comes from, with the call's receiver as it is known there. */
 export interface Supply {

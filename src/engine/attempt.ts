@@ -26,8 +26,7 @@ export interface Attempt {
   readonly problems: readonly Problem[];
   readonly notes: readonly string[];
   readonly risks: readonly Risk[];
-  /** Those of the risks that have a cause. */
-  readonly doubts?: readonly Problem[];
+  readonly avoidable: readonly Problem[];
 }
 
 /** A tree with a syntax error is the parser's guess, and no edit may rest on a guess. */
@@ -110,7 +109,13 @@ function respelled(draft: Draft, after: Project, change: FileChange, all: readon
 export function attempt(draft: Draft, monitor: Monitor, checks = ALL_CHECKS): Attempt {
   let changes = changesOf(draft, false);
   if (draft.conflicts.length > 0)
-    return { changes, problems: draft.conflicts.map((conflict) => ({ conflict })), notes: [], risks: [] };
+    return {
+      changes,
+      problems: draft.conflicts.map((conflict) => ({ conflict })),
+      notes: [],
+      risks: [],
+      avoidable: [],
+    };
   for (let keepsLoading = false; ; keepsLoading = true) {
     let verdict = verdictOn(draft, changes, monitor, checks);
     for (const repair of [withCapturersRenamed, withAnnotations, withUnusedMarked]) {
@@ -122,14 +127,14 @@ export function attempt(draft: Draft, monitor: Monitor, checks = ALL_CHECKS): At
       }));
       verdict = verdictOn(draft, changes, monitor, checks);
     }
-    const { problems, notes, risks, doubts } = verdict;
+    const { problems, notes, risks, avoidable } = verdict;
     if (keepsLoading || !problems.some(({ conflict }) => conflict.code === LOAD_ORDER))
       return {
         changes: changes.map((change) => respelled(draft, verdict.after, change, changes)),
         problems,
         notes,
         risks,
-        doubts,
+        avoidable,
       };
     changes = changesOf(draft, true);
   }

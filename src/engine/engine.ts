@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { ts } from "ts-morph";
 import { indexSubclasses, type SubclassIndex } from "../analysis/classes/subclass-index.js";
-import { forgetFlows } from "../analysis/flow/reach.js";
 import { RULES } from "../checks/registry.js";
 import { unique } from "../model/collections.js";
 import type { Diagram, Pointer, TypeSummary } from "../model/diagram.js";
@@ -33,6 +32,7 @@ import { relativesOf, typeFor, type Relation } from "./type-hierarchy.js";
 import type { Skipped } from "../model/skipped.js";
 import { whySkipped } from "./skipping.js";
 import { recordingInto, Stamps } from "../workspace/disk.js";
+import { forgetEscapes } from "../analysis/escape/escape.js";
 
 export interface Request extends Span {
   readonly refactoring: string;
@@ -117,7 +117,7 @@ export class Engine {
         const { project } = context;
         if (known?.project.deref() === project && !known.otherFiles.haveChanged()) return known.outcome;
         this.last = undefined;
-        forgetFlows(project);
+        forgetEscapes(project);
         const answered = request.takesProposals ? withProposals(refactoring, context) : context;
         const otherFiles = new Stamps();
         const result = recordingInto(otherFiles, () => verified(refactoring, answered, surroundings));

@@ -1,38 +1,68 @@
 // The shape judge, for classes and modules as values: their names, their statics, their parents and their exports.
-import { ts } from "ts-morph";
 import { chainOf, codeAmong, existsAtRunTime } from "../analysis/classes/chain.js";
 import { type Class, classNameOf } from "../analysis/classes/classes.js";
 import { hierarchyOf } from "../analysis/classes/hierarchy.js";
 import { isHashPrivate, membersOf } from "../analysis/classes/members.js";
-import { canBeClass, findIdentityUse, findParentLookup } from "../analysis/flow/class-values.js";
-import { findPrinting, listingsIn } from "../analysis/flow/reflection.js";
 import { conflictAt } from "../analysis/syntax/places.js";
-import { declarationOf, importsOf, originAt } from "../analysis/syntax/symbols.js";
-import type { ConflictCode } from "../model/conflict-codes.js";
-import { Project } from "../workspace/project.js";
 import { touchedClasses } from "./counterparts.js";
-import type { Cause, Hearing, Problem } from "./problem.js";
+import type { Hearing, Problem } from "./problem.js";
+import { problemsFrom } from "./sightings.js";
+import { whoLooksUpParent, whoTellsApart, whoUsesPrototype } from "../analysis/escape/identity.js";
+import { referencesToClass } from "../analysis/classes/references.js";
+import type { Sighting } from "../analysis/escape/uses.js";
+import { whoSeesPrototype, whoSeesStatics } from "../analysis/escape/own-properties.js";
+import { isAbstract } from "../analysis/syntax/nodes.js";
+import { findInstantiation } from "../analysis/classes/overrides.js";
+import { changedExports } from "./exports.js";
 
-function problemAt(node: ts.Node | undefined, code: ConflictCode, message: string, cause?: Cause): Problem[] {
-  return node ? [{ conflict: conflictAt(node, code, message, "Change this code first."), cause }] : [];
-}
+const CHANGE_IT = "Change this code first.";
 
-function judgeIdentity(hearing: Hearing, old: Class): Problem[] {
-  const { before, claims } = hearing;
+function judgeIdentity({ before, claims }: Hearing, old: Class): Problem[] {
   const successor = claims.successorOf(old);
   if (!successor) return [];
-  const message = `This finds ${classNameOf(old)} itself or its name, and would find ${classNameOf(successor)}.`;
-  return problemAt(findIdentityUse(before, old) ?? findPrinting(before, old), "instanceof", message);
+  const what = `${classNameOf(old)} would become ${classNameOf(successor)}`;
+  return problemsFrom(before, whoTellsApart(before, old), { code: "instanceof", what, remedy: CHANGE_IT });
+}
+
+/** A class that goes into its subclasses leaves its name to one of them, which is another value with another prototype. */
+function judgeVanishing({ before, map }: Hearing, old: Class): Problem[] {
+  const heirs = hierarchyOf(before)
+    .childrenOf(old)
+    .filter((heir) => map.imagesOf(heir).length > 0);
+  if (heirs.length === 0) return [];
+  const names = referencesToClass(before, old);
+  const isByName = ({ trail: [start] }: Sighting): boolean => !!start && names.includes(start);
+  const differs = (use: Sighting & { readonly name: string }): boolean =>
+    heirs.length > 1 || heirs.some((heir) => membersOf(heir).has(use.name));
+  const sightings = [
+    ...whoTellsApart(before, old),
+    ...whoUsesPrototype(before, old).filter(differs),
+    ...whoSeesPrototype(
+      before,
+      old,
+      heirs.flatMap((heir) => [...membersOf(heir).keys()]),
+    ),
+  ];
+  return problemsFrom(before, sightings.filter(isByName), {
+    code: "used-as-value",
+    what: `${classNameOf(old)} would be gone`,
+    seen: () => "no other class can stand for it here",
+    remedy: CHANGE_IT,
+  });
+}
+
+/** The compiler forbids `new` on an abstract class, and no other way to make an instance. */
+function judgeAbstractness({ before }: Hearing, old: Class, image: Class): Problem[] {
+  const made = isAbstract(image) ? findInstantiation(before, old) : undefined;
+  const message = `${classNameOf(old)} is instantiated here, so it cannot be abstract.`;
+  return made ? [{ conflict: conflictAt(made, "instantiated", message, "Use a subclass in its place first.") }] : [];
 }
 
 function judgeParent({ before, after, map }: Hearing, old: Class, image: Class): Problem[] {
   const [was, is] = [hierarchyOf(before).parentsOf(old)[0], hierarchyOf(after).parentsOf(image)[0]];
   if (was === (is && (map.originOf(is) ?? is))) return [];
-  return problemAt(
-    findParentLookup(before, old),
-    "instanceof",
-    `This finds ${classNameOf(old)}'s parent, which would be another.`,
-  );
+  const what = `${classNameOf(old)} would have another parent`;
+  return problemsFrom(before, whoLooksUpParent(before, old), { code: "instanceof", what, remedy: CHANGE_IT });
 }
 
 function judgeStatics({ before, claims }: Hearing, old: Class, image: Class): Problem[] {
@@ -45,42 +75,11 @@ function judgeStatics({ before, claims }: Hearing, old: Class, image: Class): Pr
   const [was, is] = [fieldsOf(old), fieldsOf(image)];
   const key = was.find((found) => !is.includes(found)) ?? is.find((found) => !was.includes(found));
   if (key === undefined || claims.redefines(codeAmong(chainOf(before, old), key)?.declarations[0])) return [];
-  const listing = listingsIn(before.files).find(({ value }) => canBeClass(before, old, value));
-  const message = `This lists ${classNameOf(old)}'s own statics, and ${key} would ${was.includes(key) ? "no longer" : "now"} be among them.`;
-  return problemAt(listing?.value, "own-properties", message, { kind: "moved", key });
-}
-
-/** `Object.values(models)`, of an `import * as models`, is a common way to register classes. */
-function judgeExports({ before, after, edited }: Hearing): Problem[] {
-  const valuesOf = ({ checker, program }: Project, path: string): string[] => {
-    const file = program.getSourceFile(path);
-    const module = file && checker.getSymbolAtLocation(file);
-    return module
-      ? checker
-          .getTypeOfSymbol(module)
-          .getProperties()
-          .map(({ name }) => name)
-          .sort()
-      : [];
-  };
-  const importers = before
-    .withImporters(edited.flatMap(({ fileName }) => before.program.getSourceFile(fileName) ?? []))
-    .filter((file) =>
-      importsOf(file).some(
-        ({ imported, specifier }) => imported === "*" && before.owns(before.moduleAt(specifier) ?? file),
-      ),
-    );
-  return listingsIn(importers).flatMap(({ value }) => {
-    const module = ts.isIdentifier(value) ? declarationOf(originAt(before.checker, value)) : undefined;
-    if (!module || !ts.isSourceFile(module) || !before.owns(module)) return [];
-    const isSame = valuesOf(before, module.fileName).join() === valuesOf(after, module.fileName).join();
-    return isSame
-      ? []
-      : problemAt(
-          value,
-          "own-properties",
-          `This lists what ${before.shortPath(module.fileName)} exports, which would change.`,
-        );
+  return problemsFrom(before, whoSeesStatics(before, old, key.slice("static ".length)), {
+    code: "own-properties",
+    what: `${classNameOf(old)} would ${was.includes(key) ? "lose" : "gain"} its own ${key}`,
+    remedy: CHANGE_IT,
+    cause: { kind: "moved", key },
   });
 }
 
@@ -88,10 +87,11 @@ export function changedClassShapes(hearing: Hearing): Problem[] {
   return [
     ...touchedClasses(hearing).flatMap(({ old, image }) => [
       ...judgeIdentity(hearing, old),
+      ...(image ? [] : judgeVanishing(hearing, old)),
       ...(image && !hearing.claims.successorOf(old)
-        ? [...judgeParent(hearing, old, image), ...judgeStatics(hearing, old, image)]
+        ? [judgeAbstractness, judgeParent, judgeStatics].flatMap((judge) => judge(hearing, old, image))
         : []),
     ]),
-    ...judgeExports(hearing),
+    ...changedExports(hearing),
   ];
 }

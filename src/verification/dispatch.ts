@@ -5,23 +5,18 @@ import { classNameOf, isAmbient, parentTypeOf, type Class } from "../analysis/cl
 import { memberUsesIn } from "../analysis/classes/member-uses.js";
 import { isAbstractMember, keyOf, membersOf, propertyNameOf, type Member } from "../analysis/classes/members.js";
 import { firstDeclared } from "../analysis/classes/overrides.js";
-import { findBlindStaticUse } from "../analysis/flow/class-values.js";
-import { findPatch } from "../analysis/flow/computed-keys.js";
-import { findBlindUse, findImplicitCall } from "../analysis/flow/presence.js";
-import { findBulkWriteOf } from "../analysis/flow/reflection.js";
-import { conflictOver, findUnseenUse } from "../analysis/frameworks/unseen-uses.js";
 import { contains, isThis, isWritten } from "../analysis/syntax/nodes.js";
 import { conflictAt } from "../analysis/syntax/places.js";
 import { groupBy, isDefined, uniqueBy } from "../model/collections.js";
 import type { Conflict } from "../model/outcome.js";
-import { capitalize, withArticle } from "../model/words.js";
 import type { Project } from "../workspace/project.js";
 import { brokenPromise, hasInstances, originOfMember, runsCodeOf, touchedClasses } from "./counterparts.js";
 import { detachedUseOf } from "./detached-uses.js";
-import type { Cause, Hearing, Problem } from "./problem.js";
-import { isCalledImplicitly } from "../analysis/classes/implicit-members.js";
 import { accessesToMember } from "../analysis/classes/references.js";
 import { judgeForwarder } from "./forwarders.js";
+import type { Hearing, Problem } from "./problem.js";
+import { whoReplaces } from "../analysis/escape/members.js";
+import { judgeFilling, judgeOverwriting, judgePresence } from "./presence.js";
 
 /** A class before and after the edit, and one of the names that it has in either. */
 interface Lookup {
@@ -37,18 +32,30 @@ function keysOf(project: Project, node: Class): string[] {
 }
 
 /** Replacing a forwarder does not reach the calls that have left the class with its code. */
-function bypassedPatchOf({ before, map }: Hearing, member: Member): Conflict | undefined {
+function bypassedPatchOf(
+  hearing: Hearing,
+  { old, image, key }: Lookup,
+  member: Member | undefined,
+): Conflict | undefined {
+  const { before, after, map } = hearing;
+  const hasLeftTheChain = !member || !chainOf(after, image).some((node) => map.originOf(node) === member.owner);
+  const patch =
+    hasLeftTheChain || isCalledByMovedCode(hearing, member) ? whoReplaces(before, [old], key)[0] : undefined;
+  const message = `This would replace only the forwarder of ${key}, which the code behind it would no longer call.`;
+  return (
+    patch && conflictAt(patch.node, "patched-method", message, `Leave ${key} where it is, or change this code first.`)
+  );
+}
+
+function isCalledByMovedCode({ before, map }: Hearing, member: Member): boolean {
   const hasLeft = ({ parent }: ts.Node): boolean =>
     ts.isPropertyAccessExpression(parent) &&
     isThis(parent.expression) &&
     map.originOf(ts.findAncestor(parent, ts.isClassLike) ?? parent) !== member.owner;
-  const isBypassed = memberUsesIn(before.checker, member.owner, member.owner).some(
+  return memberUsesIn(before.checker, member.owner, member.owner).some(
     ({ key, node }) =>
       key === member.key && ts.isPropertyAccessExpression(node) && map.imagesOf(node.name).some(hasLeft),
   );
-  const patch = isBypassed ? findPatch(before, member) : undefined;
-  const message = `This would replace only the forwarder of ${member.name}, which the code that moves would no longer call.`;
-  return patch && conflictAt(patch, "patched-method", message, `Leave ${member.name} where it is.`);
 }
 
 /** An accessor is found by its getter. Its setter may have come, gone or changed on its own. */
@@ -83,12 +90,12 @@ function judgeReplacement(
       (isTemplate || originOfMember(hearing, is) ? undefined : judgeForwarder(hearing, is, member)) ??
       (member && judgeSetter(hearing, member, is));
     if (unfaithful) return unfaithful;
-    const isForwarded =
-      member?.kind === "method" && !member.isStatic && is.owner === image && !originOfMember(hearing, is);
-    const conflict =
-      isForwarded && !isAmbient(member.owner)
-        ? (detachedUseOf(hearing.before, member, old) ?? bypassedPatchOf(hearing, member))
+    const isForwarded = is.kind === "method" && !is.isStatic && is.owner === image && !originOfMember(hearing, is);
+    const detached =
+      isForwarded && member?.kind === "method" && !isAmbient(member.owner)
+        ? detachedUseOf(hearing.before, member, old)
         : undefined;
+    const conflict = detached ?? (isForwarded ? bypassedPatchOf(hearing, { old, image, key }, member) : undefined);
     return conflict && { conflict };
   }
   if (!is.isStatic && !hasInstances(hearing, old)) return undefined;
@@ -109,80 +116,10 @@ function judgeReplacement(
   };
 }
 
-/** The compiler finds the uses that name a member through its class. These are the others. */
-function judgePresence(
-  hearing: Hearing,
-  classes: readonly Class[],
-  key: string,
-  change: "gain" | "lose",
-): Problem | undefined {
-  const { before } = hearing;
-  const cause: Cause = { kind: change === "lose" ? "lost" : "moved", key };
-  const [first] = classes;
-  if (!first) return undefined;
-  const subject = capitalize(withArticle(classNameOf(first)));
-  const member = codeAmong(chainOf(before, first), key);
-  if (key.startsWith("static ")) {
-    const use = findBlindStaticUse(before, classes, key.slice("static ".length));
-    const message = `${classNameOf(first)} would ${change} the ${key}, and this code can tell whether a class has it.`;
-    return use && { conflict: conflictAt(use, "presence", message, "Change this code first."), cause };
-  }
-  if (isCalledImplicitly(key)) {
-    // Every built-in has such members, so only a use makes one of theirs count.
-    const isOurs = change === "gain" || (!!member && !isAmbient(member.owner)) || key === "toJSON";
-    const place = isOurs ? (member?.declarations[0] ?? first) : findImplicitCall(before, classes, key);
-    const message = `${subject} would ${change} ${key}, which JavaScript calls by itself on objects that have it.`;
-    const remedy = `Give ${classNameOf(first)} one of its own first.`;
-    if (place)
-      return {
-        conflict: conflictAt(before.owns(place.getSourceFile()) ? place : first, "hidden-member", message, remedy),
-        cause,
-      };
-  }
-  const unseen = findUnseenUse(before, classes, key, change === "gain");
-  if (unseen)
-    return { conflict: conflictOver(unseen, key, `${withArticle(classNameOf(first))} would ${change} it`), cause };
-  const test = findBlindUse(before, classes, key, change, change === "gain" || (!!member && !isAmbient(member.owner)));
-  const message = `${subject} would ${change} ${key}, and this code can tell whether an object has it.`;
-  return test && { conflict: conflictAt(test, "presence", message, "Change this code first."), cause };
-}
-
-/** Data that is copied onto an instance hides a method of its name, and throws at a getter. */
-function judgeOverwriting(
-  { before, after }: Hearing,
-  alike: readonly Lookup[],
-  classes: readonly Class[],
-): Problem | undefined {
-  const [first] = alike;
-  const gained = first && codeAmong(chainOf(after, first.image), first.key);
-  if (!gained || gained.isStatic || gained.kind === "field" || gained.declarations.some(ts.isSetAccessor))
-    return undefined;
-  const isGetter = gained.kind === "accessor";
-  const filler = classes.length > 0 ? findBulkWriteOf(before, classes, gained.name, isGetter) : undefined;
-  const message = `This may set a property ${gained.name} on an instance, which would ${isGetter ? "throw once that is a getter" : "hide the method"}.`;
-  return (
-    filler && {
-      conflict: conflictAt(filler, "own-properties", message, "Choose a name that the data cannot have, and go on."),
-      cause: { kind: "moved", key: gained.key },
-    }
-  );
-}
-
-/** Data that is copied onto an instance would no longer get to a field that has gone to another object. */
-function judgeFilling(hearing: Hearing, { old, image, key }: Lookup, member: Member | undefined): Problem | undefined {
-  const { before, after, map } = hearing;
+function hasGoneToAnotherObject({ after, map }: Hearing, { image, key }: Lookup, member: Member): boolean {
   const now = codeAmong(chainOf(after, image), key);
   const isSettable = now?.kind === "field" || !!now?.declarations.some(ts.isSetAccessor);
-  if (member?.kind !== "field" || member.isStatic || isSettable || map.imagesOf(member.declarations[0]).length === 0)
-    return undefined;
-  const filler = findBulkWriteOf(before, [old], member.name, member.visibility === "public");
-  const message = `This may set ${member.name} on ${withArticle(classNameOf(old))}, which would no longer reach that field.`;
-  return (
-    filler && {
-      conflict: conflictAt(filler, "own-properties", message, "Assign each property by its name first."),
-      cause: { kind: "lost", key },
-    }
-  );
+  return member.kind === "field" && !member.isStatic && !isSettable && map.imagesOf(member.declarations[0]).length > 0;
 }
 
 function isStillPromised(hearing: Hearing, { old, image, key }: Lookup): boolean {
@@ -205,7 +142,8 @@ export function changedDispatch(hearing: Hearing): Problem[] {
       const isReused = was && found?.kind === "field" && member?.kind !== "field" && !originOfMember(hearing, found);
       const is = isReused ? undefined : found;
       if (claims.replaces(member?.declarations[0])) continue;
-      problems.push(judgeFilling(hearing, lookup, member));
+      if (member && hasGoneToAnotherObject(hearing, lookup, member))
+        problems.push(...judgeFilling(before, old, member));
       const fallback = is ? undefined : builtInUnder(after, image, key);
       if (was && is) problems.push(judgeReplacement(hearing, lookup, was, is));
       else if (member && fallback && hasInstances(hearing, old)) {
@@ -222,10 +160,12 @@ export function changedDispatch(hearing: Hearing): Problem[] {
     const classes = alike
       .map(({ old }) => old)
       .filter((node) => !!alike[0]?.key.startsWith("static ") || hasInstances(hearing, node));
-    if (alike[0]?.change === "gain") problems.push(judgeOverwriting(hearing, alike, classes));
-    if (alike[0]) problems.push(judgePresence(hearing, classes, alike[0].key, alike[0].change));
+    const [first] = alike;
+    if (first?.change === "gain")
+      problems.push(...judgeOverwriting(before, classes, codeAmong(chainOf(after, first.image), first.key)));
+    if (first) problems.push(...judgePresence(before, classes, first.key, first.change));
   }
-  return uniqueBy(problems.filter(isDefined).reverse(), ({ cause, conflict }) =>
-    JSON.stringify(cause ?? conflict.line),
+  return uniqueBy(problems.filter(isDefined).reverse(), ({ cause, conflict, isRisk }) =>
+    JSON.stringify([isRisk && conflict, cause ?? conflict.line]),
   ).reverse();
 }

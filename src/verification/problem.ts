@@ -25,6 +25,8 @@ export interface Problem {
   readonly expected?: ts.Type;
   /** What a judge found, for a plan to repair. */
   readonly cause?: Cause;
+  /** It is not proved, or seldom matters, and so does not end the trial. A plan may still avoid it by its cause. */
+  readonly isRisk?: boolean;
 }
 
 /** A project, and the same with an edit made in memory. */

@@ -1,35 +1,26 @@
-// The shape judge: where an object's own properties, its prototype or `instanceof` would answer differently, no code
-// that asks can be given that object.
-import type { ts } from "ts-morph";
+// The shape judge: where an object's own properties or its prototype would differ, no code that asks can be given it.
 import { chainOf, existsAtRunTime } from "../analysis/classes/chain.js";
-import { classNameOf, instanceTypeOf, type Class } from "../analysis/classes/classes.js";
-import { isHashPrivate, membersOf } from "../analysis/classes/members.js";
+import { classNameOf, type Class } from "../analysis/classes/classes.js";
+import { hierarchyOf } from "../analysis/classes/hierarchy.js";
+import { isHashPrivate, membersOf, type Member } from "../analysis/classes/members.js";
 import { ownPropertiesOf } from "../analysis/construction/timeline.js";
-import { findTypeTests } from "../analysis/flow/presence.js";
-import type { Reach } from "../analysis/flow/reach.js";
-import { findInspection, findPrototypeUse } from "../analysis/flow/reflection.js";
-import { conflictAt, placeOf } from "../analysis/syntax/places.js";
-import { supertypesOf } from "../analysis/syntax/types.js";
-import { groupBy, unique } from "../model/collections.js";
-import { MOST_OF_A_KIND } from "../model/outcome.js";
-import { capitalize, listed, withArticle } from "../model/words.js";
-import type { Project } from "../workspace/project.js";
-import { hasInstances, touchedClasses } from "./counterparts.js";
+import {
+  whoMakesStandIns,
+  whoSeesProperties,
+  whoSeesPrototype,
+  type PropertyChange,
+} from "../analysis/escape/own-properties.js";
+import { groupBy } from "../model/collections.js";
+import { listed, someOf } from "../model/words.js";
+import { hasInstances, originOfMember, touchedClasses } from "./counterparts.js";
 import type { Cause, Hearing, Problem } from "./problem.js";
+import { problemsFrom } from "./sightings.js";
 
-interface Difference {
+interface Difference extends PropertyChange {
   readonly old: Class;
   /** What changes, to follow the class's name. */
   readonly change: string;
-  /** The properties that come or go. With none, only their order changes. */
-  readonly keys: readonly string[];
   readonly cause: Cause;
-}
-
-function libraryAncestorsOf(project: Project, node: Class): ts.Symbol[] {
-  return supertypesOf(project.checker, instanceTypeOf(project.checker, node))
-    .flatMap((type) => type.getSymbol() ?? [])
-    .filter((symbol) => symbol.valueDeclaration?.getSourceFile().isDeclarationFile);
 }
 
 function propertyDifference({ before, after }: Hearing, old: Class, image: Class): Difference | undefined {
@@ -38,44 +29,26 @@ function propertyDifference({ before, after }: Hearing, old: Class, image: Class
   if (index < 0) return undefined;
   const [lost, gained] = [was.filter((key) => !is.includes(key)), is.filter((key) => !was.includes(key))];
   const properties = (verb: string, keys: string[]): string[] =>
-    keys.length > 0 ? [`${verb} the ${keys.length > 1 ? "properties" : "property"} ${listed(keys)}`] : [];
+    keys.length > 0 ? [`${verb} the ${keys.length > 1 ? "properties" : "property"} ${someOf(keys)}`] : [];
   const changes = [...properties("loses", lost), ...properties("gains", gained)];
   return {
     old,
+    lost,
+    gained,
     change: changes.join(" and ") || "gets its properties in another order",
-    keys: [...lost, ...gained],
     cause: { kind: "moved", key: gained[0] ?? is[index], blocker: was[index] },
   };
-}
-
-function viaPath({ before }: Hearing, { path }: Reach): string {
-  const places = unique(path.map(placeOf).map((place) => `${before.shortPath(place.path)}:${String(place.line)}`));
-  const shown = places.length > 4 ? [...places.slice(0, 2), "…", ...places.slice(-1)] : places;
-  return places.length > 1 ? ` It gets here by way of ${shown.join(", ")}.` : "";
 }
 
 function judgeProperties(hearing: Hearing, alike: readonly Difference[]): Problem[] {
   const classes = alike.map(({ old }) => old).filter((node) => hasInstances(hearing, node));
   const [first] = alike;
   if (!first || classes.length === 0) return [];
-  const change = `Each ${listed(classes.slice(0, 3).map(classNameOf))}${classes.length > 3 ? ", among others," : ""} ${first.change}`;
-  const found = findInspection(hearing.before, classes, first.keys);
-  if (!found) {
-    hearing.notes.add(`${change}, as Object.keys or JSON.stringify would show. The project does neither to it.`);
-    return [];
-  }
-  const message = `${change}, and ${found.how} ${found.reach.answer === "yes" ? "shows" : "may show"} that here.${viaPath(hearing, found.reach)}`;
-  return [
-    {
-      conflict: conflictAt(
-        found.value,
-        "own-properties",
-        message,
-        "Leave the fields where they are, or change this code first.",
-      ),
-      cause: first.cause,
-    },
-  ];
+  const what = `Each ${listed(classes.slice(0, 3).map(classNameOf))}${classes.length > 3 ? ", among others," : ""} ${first.change}`;
+  const sightings = whoSeesProperties(hearing.before, classes, first);
+  if (sightings.length === 0) hearing.notes.add(`${what}, as Object.keys or JSON.stringify would show.`);
+  const remedy = "Leave the fields where they are, or change this code first.";
+  return problemsFrom(hearing.before, sightings, { code: "own-properties", what, remedy, cause: first.cause });
 }
 
 function judgePrototype(hearing: Hearing, old: Class, image: Class): Problem[] {
@@ -89,31 +62,38 @@ function judgePrototype(hearing: Hearing, old: Class, image: Class): Problem[] {
   const gone = was.filter(
     (key) => !is.includes(key) && !hearing.claims.replaces(membersOf(old).get(key)?.declarations[0]),
   );
-  const [lost] = gone;
-  const use = lost === undefined ? undefined : findPrototypeUse(hearing.before, old, gone);
-  if (!use) return [];
-  const message = `This code lists what is on ${classNameOf(old)}'s own prototype, and would no longer find ${String(lost)} there.`;
-  return [
-    {
-      conflict: conflictAt(use, "own-properties", message, `Leave ${String(lost)} in ${classNameOf(old)}.`),
-      cause: { kind: "moved", key: lost },
-    },
-  ];
+  const keys = [...gone, ...is.filter((key) => !was.includes(key))];
+  const [key] = keys;
+  if (key === undefined) return [];
+  const name = classNameOf(old);
+  return problemsFrom(hearing.before, whoSeesPrototype(hearing.before, old, keys), {
+    code: "own-properties",
+    what: `${name}'s own prototype would ${gone.length > 0 ? "lose" : "gain"} ${key}`,
+    remedy: gone.length > 0 ? `Leave ${key} in ${name}.` : `Have this code leave ${key} out first.`,
+    cause: { kind: "moved", key },
+  });
 }
 
-function judgeAncestry(hearing: Hearing, old: Class, image: Class): Problem[] {
-  const { before, after, map } = hearing;
-  const kept = chainOf(after, image).map((node) => map.originOf(node));
-  const keptInLibraries = libraryAncestorsOf(after, image).map(({ valueDeclaration }) => valueDeclaration);
-  const lost = [
-    ...chainOf(before, old).filter((node) => !kept.includes(node) && map.imagesOf(node).length > 0),
-    ...libraryAncestorsOf(before, old).flatMap(({ valueDeclaration: found }) =>
-      found && !keptInLibraries.includes(found) ? [found] : [],
-    ),
-  ];
-  return (lost.length > 0 ? findTypeTests(before, [old], lost) : []).slice(0, MOST_OF_A_KIND).map(({ test, reach }) => {
-    const message = `${capitalize(withArticle(classNameOf(old)))} can reach the test \`${test.getText()}\`, which would turn false.${viaPath(hearing, reach)}`;
-    return { conflict: conflictAt(test, "instanceof", message, "Keep the inheritance, or change this code first.") };
+/** Methods that come to need a new field fail on an object that has them and was never constructed. */
+function judgeStandIns(hearing: Hearing, old: Class, image: Class): Problem[] {
+  const { before } = hearing;
+  const isNewField = (member: Member): boolean =>
+    member.kind === "field" && !member.isStatic && !membersOf(old).has(member.key) && !originOfMember(hearing, member);
+  const helper = [...membersOf(image).values()].find(isNewField);
+  const hasMoved = (member: Member): boolean =>
+    !isHashPrivate(member) && originOfMember(hearing, membersOf(image).get(member.key) ?? member) !== member;
+  // A stand-in has no #private members today either.
+  const isAllPrivate =
+    chainOf(before, old).length === chainOf(hearing.after, image).length &&
+    ![...membersOf(old).values()].some((member) =>
+      !membersOf(image).has(member.key) ? !isHashPrivate(member) : hasMoved(member),
+    );
+  if (!helper || isAllPrivate) return [];
+  return problemsFrom(before, whoMakesStandIns(before, hierarchyOf(before).familyOf(old)), {
+    code: "own-properties",
+    what: `${classNameOf(old)}'s methods would need ${helper.name}`,
+    seen: () => "this code can make a stand-in that has none, or that shares the original's",
+    remedy: "Change this code first.",
   });
 }
 
@@ -122,12 +102,10 @@ export function changedShapes(hearing: Hearing): Problem[] {
   const differences = kept
     .filter(({ old }) => !chainOf(hearing.before, old).some((node) => hearing.claims.reshapes(node)))
     .flatMap(({ old, image }) => propertyDifference(hearing, old, image) ?? []);
-  const problems = kept.flatMap(({ old, image }) => [
-    ...judgeAncestry(hearing, old, image),
-    ...judgePrototype(hearing, old, image),
-  ]);
   return [
-    ...problems,
+    ...kept
+      .filter(({ old }) => !hearing.claims.successorOf(old))
+      .flatMap(({ old, image }) => [...judgePrototype(hearing, old, image), ...judgeStandIns(hearing, old, image)]),
     ...[...groupBy(differences, ({ change }) => change).values()].flatMap((alike) => judgeProperties(hearing, alike)),
   ];
 }

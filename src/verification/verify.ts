@@ -22,6 +22,7 @@ import { earlyCallbacks } from "./early-callbacks.js";
 import { changedArguments } from "./arguments.js";
 import { changedEvaluation } from "./evaluation.js";
 import { changedReceivers } from "./receivers.js";
+import { changedAncestry } from "./ancestry.js";
 
 /** An edit as text, and what its draft knows of it. */
 export interface Edit {
@@ -37,8 +38,8 @@ export interface Verdict {
   readonly problems: readonly Problem[];
   readonly notes: readonly string[];
   readonly risks: readonly Risk[];
-  /** Those of the risks that have a cause. */
-  readonly doubts?: readonly Problem[];
+  /** Those of the risks that another draft might not have. */
+  readonly avoidable: readonly Problem[];
 }
 
 export type Check = (hearing: Hearing, monitor: Monitor) => Problem[];
@@ -64,6 +65,7 @@ const JUDGES: readonly Check[] = [
   changedArguments,
   changedEvaluation,
   changedReceivers,
+  changedAncestry,
   changedShapes,
   changedClassShapes,
 ];
@@ -91,12 +93,14 @@ export function verify(before: Project, edit: Edit, monitor: Monitor, checks = A
   const after = before.withTexts(new Map(changes.map(({ path, after: text }) => [path, text])));
   const edited = changes.map(({ path }) => after.program.getSourceFile(path)).filter(isDefined);
   const map = new SourceMap(before, after, lineages);
-  const hearing: Hearing = { before, after, edited, fallback, map, claims, notes: new Set(), risks: [], doubts: [] };
+  const hearing: Hearing = { before, after, edited, fallback, map, claims, notes: new Set(), risks: [] };
+  const avoidable: Problem[] = [];
   for (const check of checks) {
-    const problems = check(hearing, monitor);
-    if (problems.length > 0) return { after, problems, notes: [], risks: [] };
+    const found = check(hearing, monitor);
+    const problems = found.filter(({ isRisk }) => !isRisk);
+    if (problems.length > 0) return { after, problems, notes: [], risks: [], avoidable: [] };
+    hearing.risks.push(...found.map(({ conflict }) => conflict));
+    avoidable.push(...found.filter(({ cause }) => cause));
   }
-  const { doubts } = hearing;
-  const risks = [...hearing.risks, ...doubts.map(({ conflict }) => conflict)];
-  return { after, problems: [], notes: [...hearing.notes], risks, doubts };
+  return { after, problems: [], notes: [...hearing.notes], risks: hearing.risks, avoidable };
 }

@@ -16,14 +16,14 @@ import {
 import { hierarchyOf, type Hierarchy } from "../classes/hierarchy.js";
 import { membersOf } from "../classes/members.js";
 import { statementsAfterSuper, stepOf } from "../construction/steps.js";
-import { findForgery } from "../flow/forgery.js";
-import { isAbstract, isThis, wrapped } from "../syntax/nodes.js";
+import { isAbstract, wrapped } from "../syntax/nodes.js";
 import { conflictAt } from "../syntax/places.js";
 import { declarationOf, isTopLevel, originAt } from "../syntax/symbols.js";
 import { alternativesOf, describeType, supertypesOf } from "../syntax/types.js";
 import type { Branch, TypeSwitch } from "./model.js";
 import { isEverAssigned, type Subject } from "./subject.js";
 import type { TypeTest } from "./type-tests.js";
+import { whereDataPassesFor } from "../escape/plain-data.js";
 
 /** The one value of a literal type, or nothing. */
 export function unitOf(checker: ts.TypeChecker, type: ts.Type): string | undefined {
@@ -126,17 +126,17 @@ class CaseAnalysis {
         "This value is `any` or is cast, and reaches the switch, so it need not be an instance that has the new method.",
         "Give it a type, or use switch-to-visitor.",
       );
-    const forgery = findForgery(
+    const [forgery] = whereDataPassesFor(
       this.project,
       tops,
       root,
-      isThis(this.subject.expression) ? undefined : this.subject.expression,
+      this.subject.isThis ? undefined : this.subject.expression,
     );
     if (forgery)
       return conflictAt(
-        forgery,
+        forgery.node,
         "plain-object",
-        "This plain object has a class's type but is no instance of it, so it would lack the new method.",
+        `This ${forgery.certainty === "proved" ? "plain object has" : "value may only have"} a class's type, without being an instance, and would lack the new method.`,
         "Create it with `new`.",
       );
     return undefined;

@@ -3,7 +3,6 @@ import { Refusal } from "../../model/errors.js";
 import { isStrict } from "../../workspace/compiler-options.js";
 import type { Project } from "../../workspace/project.js";
 import { accessAt } from "../classes/member-uses.js";
-import { doubtsAbout } from "../flow/origins.js";
 import { usesOfDeclaration } from "../syntax/mentions.js";
 import {
   findAll,
@@ -26,6 +25,7 @@ import { isOnlyAGuard } from "./handback.js";
 import { codeOf, isWithin, type Branch, type TypeSwitch } from "./model.js";
 import { pathOf } from "./type-tests.js";
 import { changesNothing, mayRunGetter, overwriteOf } from "../effects/effects.js";
+import { doubtsAbout } from "../escape/doubts.js";
 
 function rootOf(path: ts.Expression): ts.Expression {
   const node = unwrap(path);

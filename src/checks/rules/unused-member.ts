@@ -17,8 +17,6 @@ import { overriddenBy } from "../../analysis/classes/overrides.js";
 import { accessesNamed } from "../../analysis/classes/references.js";
 import { remainingUsesOf } from "../../analysis/classes/remaining-uses.js";
 import { Instances, type Handover } from "../../analysis/classes/instances.js";
-import { findBlindUse } from "../../analysis/flow/presence.js";
-import { findPrototypeUse } from "../../analysis/flow/reflection.js";
 import { findUnseenUse } from "../../analysis/frameworks/unseen-uses.js";
 import { isPublished } from "../../analysis/modules/public-surface.js";
 import { mentionsOf } from "../../analysis/syntax/mentions.js";
@@ -33,6 +31,8 @@ import { isConfined, usesOfClass } from "../confinement.js";
 import type { Rule } from "../rule.js";
 import { isCalledImplicitly } from "../../analysis/classes/implicit-members.js";
 import { changesNothing } from "../../analysis/effects/effects.js";
+import { whoAsksFor } from "../../analysis/escape/members.js";
+import { whoSeesPrototype } from "../../analysis/escape/own-properties.js";
 
 /** Asking the compiler about each name in such a function would take long, so the name alone has to do. */
 const hasTooManyTests = memoized((code: ts.Node): boolean => findAll(code, isInstanceTest).length > MAX_TYPE_TESTS);
@@ -155,8 +155,9 @@ function isUnused(project: Project, member: Member): boolean {
   return (
     uses.length === 0 &&
     !isContract &&
-    (member.isStatic || !(findBlindUse(project, family, member.name, "lose") ?? mayPassForAnother(project, member))) &&
-    !family.some((node) => findPrototypeUse(project, node))
+    (member.isStatic ||
+      !(whoAsksFor(project, family, member.name, "lose").length > 0 || mayPassForAnother(project, member))) &&
+    family.every((node) => whoSeesPrototype(project, node, [member.name]).length === 0)
   );
 }
 

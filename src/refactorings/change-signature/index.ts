@@ -19,7 +19,7 @@ import type { Question } from "../../model/options.js";
 import type { Project } from "../../workspace/project.js";
 import type { Attempts, Context, Refactoring } from "../refactoring.js";
 import { changesFrom, disturbedDefaults, obstaclesToChange, type SignatureChange } from "./changes.js";
-import { arrangementOf, insistOnFittingValue, parseNewParameter } from "./request.js";
+import { arrangementOf, insistOnFittingValue, onlyDropsLast, parseNewParameter } from "./request.js";
 import { bodyOfSignature, findNeed, signatureOf, type Call, type Signature, type Target } from "./signatures.js";
 import { CallWriter } from "./write-calls.js";
 import { ParameterLists } from "./write-parameters.js";
@@ -137,16 +137,14 @@ function* plan(context: Context): Attempts {
     if (modifiers && ts.isClassLike(target.parent))
       draft.claims.state({ kind: "adds-field", owner: target.parent, name });
   }
-  const { lookup } = own.signature;
-  if (lookup && !ts.isConstructorDeclaration(target)) {
-    const name = memberNameOf(target.name);
+  const name = target.name && memberNameOf(target.name);
+  for (const { node, isByName } of onlyDropsLast(own.arrangement) ? [] : (own.signature.unproved ?? []))
     draft.risk(
-      lookup,
+      node,
       "used-as-value",
-      `This looks a member up by a computed name. If it finds ${name}, a call would pass the old arguments.`,
-      `Check that the name is never ${name}, or change the arguments here too.`,
+      `This ${isByName ? "has no type that says whose member it uses" : "looks a member up by a computed name"}. If it finds this ${String(name)}, a call would pass the old arguments.`,
+      `Check that it never finds ${String(name)}, or change the arguments here too.`,
     );
-  }
   draft.reshapeOwnersOf([target, ...own.signature.declarations]);
   yield draft;
 }

@@ -12,6 +12,7 @@ import {
   memberNameOf,
   membersOf,
   ownerOf,
+  propertyNamed,
 } from "../../analysis/classes/members.js";
 import {
   accessesNamed,
@@ -19,8 +20,6 @@ import {
   referencesToClass,
   referencesToMember,
 } from "../../analysis/classes/references.js";
-import { findComputedUse, isOnlyByOutsideName } from "../../analysis/flow/computed-keys.js";
-import { originsOf } from "../../analysis/flow/origins.js";
 import { filesThatSee } from "../../analysis/modules/ripple.js";
 import { isOnlyTested } from "../../analysis/syntax/guards.js";
 import { usesOfDeclaration } from "../../analysis/syntax/mentions.js";
@@ -32,7 +31,9 @@ import {
   isPlainAssignment,
   isStatic,
   isSuper,
+  isThis,
   parameterAt,
+  skipParentheses,
   thisOwnerOf,
   unwrap,
   wrapped,
@@ -45,6 +46,11 @@ import type { Project } from "../../workspace/project.js";
 import { isStandardLibrary } from "../../workspace/standard-library.js";
 import { isCalledWithArguments } from "../../analysis/classes/implicit-members.js";
 import { changesNothing } from "../../analysis/effects/effects.js";
+import type { Sighting } from "../../analysis/escape/uses.js";
+import { escapeOf } from "../../analysis/escape/escape.js";
+import { sightingAt, whoLooksUp } from "../../analysis/escape/members.js";
+import { declarationOf, originAt } from "../../analysis/syntax/symbols.js";
+import { trailBackFrom } from "../../analysis/escape/sources.js";
 
 export interface Call {
   readonly node: ts.CallExpression | ts.NewExpression;
@@ -60,8 +66,8 @@ export interface Signature {
   readonly values: readonly ts.Node[];
   /** Functions that are assigned in its place, and whose parameters we cannot change. */
   readonly standIns?: readonly ts.Expression[];
-  /** Where it is read by a key that would have to come from outside the project. */
-  readonly lookup?: ts.Node | undefined;
+  /** Where code that has no types for it may use it. */
+  readonly unproved?: readonly Sighting[];
   /** The subclasses' constructors that call it. */
   readonly heirs: readonly Signature[];
 }
@@ -83,6 +89,29 @@ function choicesOf(written: ts.Expression): ts.Expression[] {
 function unbound(value: ts.Expression): ts.Node {
   const access = ts.isCallExpression(value) && value.arguments.length === 1 ? accessAt(value.expression) : undefined;
   return access?.name === "bind" && access.receiver ? unwrap(access.receiver) : value;
+}
+
+/** The uses that no type leads to: on an untyped receiver, as in JavaScript, or by a computed key. */
+function uncheckedUsesOf(
+  project: Project,
+  classes: readonly Class[],
+  method: ts.MethodDeclaration | ts.MethodSignature,
+  family: readonly ts.Node[],
+): Sighting[] {
+  const { checker } = project;
+  const [name, part] = [memberNameOf(method.name), isStatic(method) ? "class" : "instance"] as const;
+  if (classes.length === 0 || name.startsWith("#")) return [];
+  const escape = escapeOf(project, classes);
+  const isUntyped = (access: Access): boolean =>
+    !propertyNamed(checker.getApparentType(receiverTypeOf(checker, access)), name);
+  const isCast = ({ receiver }: Access): boolean => !!receiver && ts.isAssertionExpression(skipParentheses(receiver));
+  const accesses = accessesNamed(project.files, name).filter(
+    (access) => !family.includes(access.node) && !isOnlyTested(access.node) && (isUntyped(access) || isCast(access)),
+  );
+  return [
+    ...accesses.flatMap((access) => sightingAt(project, escape, access, part)),
+    ...whoLooksUp(project, escape, name, ["read"], part),
+  ];
 }
 
 function ofMethod(project: Project, method: ts.MethodDeclaration | ts.MethodSignature): Signature {
@@ -114,16 +143,20 @@ function ofMethod(project: Project, method: ts.MethodDeclaration | ts.MethodSign
   }
   const owners = declarations.map(({ parent }) => parent).filter(ts.isClassLike);
   const classes = unique(owners.flatMap((node) => hierarchyOf(project).familyOf(node)));
-  const computed = findComputedUse(project, classes, memberNameOf(method.name), writes.length > 0 ? "all" : "reads");
-  const lookup = computed && isOnlyByOutsideName(project, computed, memberNameOf(method.name)) ? computed : undefined;
-  if (computed && !lookup) values.push(computed);
+  const unchecked = uncheckedUsesOf(
+    project,
+    classes,
+    method,
+    accesses.map(({ node }) => node),
+  );
+  values.push(...unchecked.filter(({ certainty }) => certainty === "proved").map(({ node }) => node));
   if (isCalledWithArguments(memberNameOf(method.name))) values.push(method.name);
   return {
     declarations: [...declarations, ...assigned].flatMap((found) => functionOf(found) ?? []),
     calls,
     values,
     standIns: assigned.filter((value) => !ts.isFunctionLike(value) && !isOfFamily(value)),
-    lookup,
+    unproved: unchecked.filter(({ certainty }) => certainty !== "proved"),
     heirs: [],
   };
 }
@@ -150,12 +183,23 @@ function ofConstructor(project: Project, owner: Class): Signature {
     return !!expected && (isTakenAsAny || !classesOfType(checker, expected).some((node) => sharing.includes(node)));
   };
   const line = unique([...chainOf(project, owner), ...sharing]);
+  /** A value of the type `typeof Base` may be a subclass that has a constructor of its own. */
+  const mayConstructAnHeir = ({ expression }: ts.NewExpression): boolean => {
+    const named = declarationOf(originAt(checker, unwrap(expression)));
+    const heirs = hierarchy.descendantsOf(owner).filter((node) => !sharing.includes(node));
+    return (
+      !(named && ts.isClassLike(named)) &&
+      !isThis(expression) &&
+      heirs.length > 0 &&
+      !!escapeOf(project, heirs).flowAt(expression, "class")
+    );
+  };
   /** It constructs one of several classes, or an instance's own, and the compiler's choice of constructor is a guess. */
   const isUncertain = (creation: ts.NewExpression): boolean => {
     const choices = partsOf(checker.getTypeAtLocation(creation.expression)).map(classOfType);
     const isOurs = (node: Class | undefined): boolean => !!node && sharing.includes(node);
-    if (choices.some(isOurs)) return !choices.every(isOurs);
-    return originsOf(project, creation.expression).some((origin) => {
+    if (choices.some(isOurs)) return !choices.every(isOurs) || mayConstructAnHeir(creation);
+    return trailBackFrom(project, creation.expression).some((origin) => {
       const access = accessAt(unwrap(origin));
       return (
         access?.name === "constructor" &&

@@ -1,7 +1,6 @@
 import { ts } from "ts-morph";
-import { classNameOf, instanceTypeOf, type Class } from "../../analysis/classes/classes.js";
+import { instanceTypeOf, type Class } from "../../analysis/classes/classes.js";
 import { hierarchyOf } from "../../analysis/classes/hierarchy.js";
-import { accessAt } from "../../analysis/classes/member-uses.js";
 import { referencesToClass } from "../../analysis/classes/references.js";
 import { contains, isAssignment, isInstanceTest } from "../../analysis/syntax/nodes.js";
 import { typeArgumentsOf } from "../../analysis/syntax/types.js";
@@ -56,7 +55,7 @@ export class Mentions {
   }
 
   private textFor(use: ts.Node, to: Destination, within: Class | undefined): string {
-    const { draft, heirs, gone } = this;
+    const { draft, heirs } = this;
     const { parent } = use;
     if (ts.isTypeReferenceNode(parent)) return this.typeFor(parent, to);
     if (heirs.length > 1 && isInstanceTest(parent) && changesNothing(draft.project, parent.left)) {
@@ -64,14 +63,6 @@ export class Mentions {
       const bindsTighter = ts.isBinaryExpression(parent.parent) && !isAssignment(parent.parent);
       return bindsTighter ? `(${tests})` : tests;
     }
-    const read = accessAt(parent)?.name;
-    if (read === "name" || (heirs.length > 1 && (read === undefined || read === "prototype")))
-      draft.conflict(
-        use,
-        "used-as-value",
-        `${classNameOf(gone)} itself is needed here, and no other class can stand for it.`,
-        "Change this code first.",
-      );
     return classValueAt(to, within ?? required(heirs[0], "an heir"));
   }
 

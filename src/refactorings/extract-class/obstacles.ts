@@ -12,16 +12,15 @@ import {
   type Member,
 } from "../../analysis/classes/members.js";
 import { overridesOf } from "../../analysis/classes/overrides.js";
-import { referencesToClass } from "../../analysis/classes/references.js";
 import { returnSlotOf } from "../../analysis/compare/counterparts.js";
-import { findBulkWrites, findInspection, findPrototypeUse, findStandIn } from "../../analysis/flow/reflection.js";
-import { findAll, lastNameOf } from "../../analysis/syntax/nodes.js";
+import { findAll } from "../../analysis/syntax/nodes.js";
 import { isThisType, typesWithin } from "../../analysis/syntax/types.js";
 import type { Draft } from "../../editing/draft.js";
 import type { ConflictCode } from "../../model/conflict-codes.js";
-import { listed, withArticle } from "../../model/words.js";
+import { listed } from "../../model/words.js";
 import type { Split } from "./split.js";
 import { isPublished } from "../../analysis/modules/public-surface.js";
+import { whoSeesProperties } from "../../analysis/escape/own-properties.js";
 
 function whyItStays(split: Split, member: Member): [code: ConflictCode, reason: string, at?: ts.Node] | undefined {
   const { project, owner } = split;
@@ -105,7 +104,8 @@ function visibleFields({ members }: Split): Member[] {
 export function mustHidePart(split: Split): boolean {
   return (
     visibleFields(split).length === 0 &&
-    findInspection(split.project, hierarchyOf(split.project).familyOf(split.owner)) !== undefined
+    whoSeesProperties(split.project, hierarchyOf(split.project).familyOf(split.owner), { lost: [], gained: ["part"] })
+      .length > 0
   );
 }
 
@@ -117,46 +117,6 @@ export function reportObstacles(draft: Draft, split: Split): void {
     if (code) draft.conflict(at, code, `${member.name} ${String(reason)}.`, `Leave ${member.name} in ${name}.`);
   }
 
-  const prototype =
-    findPrototypeUse(
-      project,
-      owner,
-      members.map((member) => member.name),
-    ) ??
-    referencesToClass(project, owner).find(
-      ({ parent }) =>
-        ts.isPropertyAccessExpression(parent) &&
-        parent.name.text === "prototype" &&
-        !ts.isPropertyAccessExpression(parent.parent) &&
-        !(ts.isCallExpression(parent.parent) && lastNameOf(parent.parent.expression) === "setPrototypeOf"),
-    );
-  if (prototype)
-    draft.conflict(
-      prototype,
-      "own-properties",
-      `This code takes ${name}'s prototype, so its methods may run on objects that have no part.`,
-      "Change this code first.",
-    );
-
-  // A stand-in has no #private members today either.
-  const standIn = split.members.every(isHashPrivate) ? undefined : findStandIn(project, [owner]);
-  if (standIn)
-    draft.conflict(
-      standIn,
-      "own-properties",
-      `This code can make a stand-in for ${withArticle(name)}, which would have no part, or share the original's.`,
-      "Change this code first.",
-    );
-
-  const fields = visibleFields(split).map((member) => member.name);
-  const filler = fields.length > 0 ? findBulkWrites(project, [owner])[0] : undefined;
-  if (filler)
-    draft.conflict(
-      filler,
-      "own-properties",
-      `This code sets properties of ${name} by name, and would miss ${listed(fields)} in the part.`,
-      "Assign the fields one by one first.",
-    );
   const lost = members.filter((member) => member.visibility === "public" && !forwarded.includes(member));
   if (lost.length > 0 && isPublished(project, owner))
     draft.notes.add(

@@ -14,8 +14,6 @@ import { alwaysReturnsThis } from "../../analysis/classes/methods.js";
 import { isInMembers, withPrivateNeeds } from "../../analysis/classes/needs.js";
 import { overridesOf } from "../../analysis/classes/overrides.js";
 import { accessesToMember, referencesToMember } from "../../analysis/classes/references.js";
-import { findPatch } from "../../analysis/flow/computed-keys.js";
-import { findBlindUse } from "../../analysis/flow/presence.js";
 import { findUnseenUse } from "../../analysis/frameworks/unseen-uses.js";
 import { callOf, contains, isThis, isWritten, unwrap } from "../../analysis/syntax/nodes.js";
 import { alternativesOf } from "../../analysis/syntax/types.js";
@@ -23,6 +21,15 @@ import { groupBy } from "../../model/collections.js";
 import type { Project } from "../../workspace/project.js";
 import { isPublished } from "../../analysis/modules/public-surface.js";
 import { isCalledImplicitly } from "../../analysis/classes/implicit-members.js";
+import { whereLost, whoAsksFor, whoReplaces } from "../../analysis/escape/members.js";
+import { escapeOf } from "../../analysis/escape/escape.js";
+
+/** A forwarder costs less than a risk, where the member is public or the code has its name. */
+function isAskedFor(project: Project, family: readonly Class[], { name, visibility }: Member): boolean {
+  const askers = whoAsksFor(project, family, name, "lose");
+  if (visibility === "public") return askers.length + whereLost(escapeOf(project, family)).length > 0;
+  return askers.some(({ certainty, isByName }) => certainty === "proved" || isByName);
+}
 
 /** Decides what goes into the part, what the owner forwards to it, and what the part needs of its owner. */
 export class Split {
@@ -59,7 +66,7 @@ export class Split {
         overridesOf(project, member).length > 0 ||
         (member.kind === "method" &&
           (accessesToMember(project, member).some(({ node }) => ts.isExpression(node) && isWritten(node)) ||
-            !!findPatch(project, member))),
+            whoReplaces(project, hierarchyOf(project).familyOf(owner), member.name).length > 0)),
     );
 
     const staying = memberUsesIn(checker, owner, owner).filter(({ node }) => !this.isMoved(node));
@@ -126,8 +133,7 @@ export class Split {
       referencesToMember(project, member).some(
         ({ node, via }) => via === "contract" || via === "type" || !contains(owner, node),
       ) ||
-      (!member.isStatic &&
-        findBlindUse(project, hierarchyOf(project).familyOf(owner), member.name, "lose") !== undefined)
+      (!member.isStatic && isAskedFor(project, hierarchyOf(project).familyOf(owner), member))
     );
   }
 

@@ -1,12 +1,11 @@
 import { ts } from "ts-morph";
 import { accessAt, memberUsesIn } from "../../analysis/classes/member-uses.js";
-import { findSpy } from "../../analysis/flow/computed-keys.js";
 import { handoversIn } from "../../analysis/classes/instances.js";
 import { filesThatSee } from "../../analysis/modules/ripple.js";
 import { findAll, isThis, thisOwnerOf, unwrap } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";
 import { declarationOf, originAt, parameterFilledBy } from "../../analysis/syntax/symbols.js";
-import { alternativesOf, describeType, typeArgumentsOf } from "../../analysis/syntax/types.js";
+import { alternativesOf, describeType } from "../../analysis/syntax/types.js";
 import { isDefined } from "../../model/collections.js";
 import { MOST_OF_A_KIND, type Conflict } from "../../model/outcome.js";
 import { capitalize, withArticle } from "../../model/words.js";
@@ -69,61 +68,6 @@ function indexing({ name, parentName }: Inheritance, usage: Usage): Conflict[] {
   return usage.indexed.map((access) =>
     conflictAt(access, "indexed", message, "Use a method, such as at or get, or keep the inheritance."),
   );
-}
-
-function patches({ project, parentName, inherited, instances }: Inheritance, usage: Usage): Conflict[] {
-  const spies = [...inherited].flatMap(([name, { isMethod }]) =>
-    isMethod ? (findSpy(project, instances, name) ?? []) : [],
-  );
-  return [...usage.patches, ...spies].map((place) =>
-    conflictAt(
-      place,
-      "patched-method",
-      `This would replace only the forwarder, and ${parentName}'s own calls would no longer reach the replacement.`,
-      KEEP,
-    ),
-  );
-}
-
-/** What only an array does: it is flattened, and what it derives from itself is of its own class. */
-function arrayTraits(inheritance: Inheritance, usage: Usage): Conflict[] {
-  const { project, checker, node, name, inherited, instances } = inheritance;
-  if (!inheritance.extendsBuiltIn(/^Array$/)) return [];
-  const [override] = [...inherited.keys()].flatMap((member) => inheritance.overridesOf(member));
-  const derived = usage.calls.filter(
-    (call) =>
-      override &&
-      /^(concat|filter|flat|flatMap|map|reverse|slice|splice)$/.test(call.name) &&
-      !ts.isExpressionStatement(call.call.parent),
-  );
-  const flattened = filesThatSee(project, [node])
-    .filter(({ text }) => text.includes(".flat"))
-    .flatMap((file) => findAll(file, ts.isPropertyAccessExpression))
-    .filter(
-      (access) =>
-        access.name.text === "flat" &&
-        typeArgumentsOf(checker, checker.getTypeAtLocation(access.expression)).some((element) =>
-          instances.areIn(element),
-        ),
-    );
-  return [
-    ...derived.map(({ name: method, call }) =>
-      conflictAt(
-        call,
-        "must-be-parent",
-        `${method} gives another ${name} here. It would give a plain array, without the override of ${override?.name ?? ""}.`,
-        KEEP,
-      ),
-    ),
-    ...flattened.map((access) =>
-      conflictAt(
-        access,
-        "must-be-parent",
-        `flat opens only real arrays, which ${withArticle(name)} would no longer be.`,
-        KEEP,
-      ),
-    ),
-  ];
 }
 
 function functionOf(checker: ts.TypeChecker, argument: ts.Expression): ts.SignatureDeclaration | undefined {
@@ -217,9 +161,6 @@ export function identityConflicts(
   const checks = [
     () => upcasts(inheritance, usage),
     () => boundByParent(inheritance),
-
-    () => arrayTraits(inheritance, usage),
-    () => patches(inheritance, usage),
     () => indexing(inheritance, usage),
     () => leaks(inheritance, usage, code, reached),
   ];

@@ -31,8 +31,6 @@ export class Usage {
   readonly indexed: ts.Node[] = [];
   /** The calls of inherited methods. */
   readonly calls: { readonly name: string; readonly call: ts.CallExpression }[] = [];
-  /** Where an inherited method is replaced on an instance. */
-  readonly patches: ts.Node[] = [];
   readonly creations: ts.NewExpression[] = [];
   /** Where it is lent as its parent to code that cannot tell, which can so be given the inner object. */
   readonly lent: Loan[] = [];
@@ -121,10 +119,7 @@ export class Usage {
     }
     const call = callOf(node);
     if (call) this.calls.push({ name, call });
-    if (!ts.isBindingElement(node) && isWritten(node)) {
-      this.written.add(name);
-      if (inherited.get(name)?.isMethod) this.patches.push(node);
-    }
+    if (!ts.isBindingElement(node) && isWritten(node)) this.written.add(name);
     if (isKeyword && belongsTo(receiver, owner)) {
       if (isSuper(receiver) || !this.inheritance.own(name) || this.inheritance.own(name)?.kind === "field")
         this.inside.push(access);

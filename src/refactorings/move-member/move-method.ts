@@ -10,7 +10,6 @@ import { accessesToMember, findImpostor, type Reference } from "../../analysis/c
 import { returnSlotOf, valueSlotOf } from "../../analysis/compare/counterparts.js";
 import { isTested } from "../../analysis/construction/early-uses.js";
 import { isDeferred } from "../../analysis/effects/deferred.js";
-import { findForgery } from "../../analysis/flow/forgery.js";
 import { findUnseenUse } from "../../analysis/frameworks/unseen-uses.js";
 import {
   callOf,
@@ -51,6 +50,8 @@ import { isPublished } from "../../analysis/modules/public-surface.js";
 import { isCalledImplicitly } from "../../analysis/classes/implicit-members.js";
 import { worstOf } from "../../analysis/effects/model.js";
 import { changesNothing, clashOf, overwriteOf, riskOf } from "../../analysis/effects/effects.js";
+import { whereDataPassesFor } from "../../analysis/escape/plain-data.js";
+import { firstProved } from "../../analysis/escape/uses.js";
 
 /** Moves an instance method to the class of one of its parameters or fields, which becomes its `this`. */
 export class MethodMove {
@@ -157,7 +158,15 @@ export class MethodMove {
     const nested =
       findAll(method, isSuper).find((keyword) => thisOwnerOf(keyword) === method) ?? findArgumentsUse(method);
     if (nested) this.refuse(nested, "this-binding", `This would mean something else in a method of ${kind}.`);
-    const forged = findForgery(project, [node]) ?? findImpostor(project, node);
+    const data = whereDataPassesFor(project, [node]);
+    for (const { node: place } of data)
+      this.draft.risk(
+        place,
+        "plain-object",
+        `This may be plain data with the type ${kind}, which would lack ${this.name}.`,
+        "Check that it is always constructed.",
+      );
+    const forged = firstProved(data)?.node ?? findImpostor(project, node);
     if (forged)
       this.refuse(
         forged,

@@ -11,7 +11,7 @@ import {
   membersOf,
   type Member,
 } from "../../analysis/classes/members.js";
-import { findInstantiation, firstDeclared, hasOwnInstances, lineBelow } from "../../analysis/classes/overrides.js";
+import { firstDeclared, hasOwnInstances, lineBelow } from "../../analysis/classes/overrides.js";
 import { placeholderOf } from "../../analysis/classes/placeholder.js";
 import { accessesToMember } from "../../analysis/classes/references.js";
 import { valueSlotOf } from "../../analysis/compare/counterparts.js";
@@ -86,12 +86,11 @@ function declareAbstract(draft: Draft, member: Member): void {
   const { project, checker } = draft;
   const { owner, declarations, name } = member;
   const here = Destination.at(draft, owner);
-  const made = findInstantiation(project, owner) ?? (ts.isClassExpression(owner) ? owner : undefined);
-  if (made)
+  if (ts.isClassExpression(owner))
     draft.conflict(
-      made,
+      owner,
       "instantiated",
-      `${classNameOf(owner)} ${made === owner ? "is a class expression" : "is instantiated here"}, so it cannot be abstract.`,
+      `${classNameOf(owner)} is a class expression, so it cannot be abstract.`,
       "Use a subclass in its place first.",
     );
   if (isDecorated(member))
