@@ -15,6 +15,7 @@ const TASKS = {
   "corpus:suggestions": ["tsx test/corpus/suggestions.mts"],
   "test:frameworks": ["tsx test/frameworks/run.mts"],
   "test:terminals": [BUILD, "tsx test/editor/terminals.mts"],
+  crossing: ["tsx test/crossing/run.mts"],
   hunt: ["tsx test/hunt/run.mts"],
   editor: [BUILD, PACKAGE, "tsx scripts/editor.mts"],
   pictures: [BUILD, PACKAGE, "tsx scripts/pictures.mts"],

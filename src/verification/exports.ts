@@ -3,9 +3,9 @@ import { ts } from "ts-morph";
 import { libraryCallAt } from "../analysis/calls/callees.js";
 import { modelOf, roleAt } from "../analysis/escape/library-models.js";
 import type { Sighting } from "../analysis/escape/uses.js";
-import { usesOfDeclaration } from "../analysis/syntax/mentions.js";
-import { findAll, isInType, unwrap, wrapped } from "../analysis/syntax/nodes.js";
-import { importsOf } from "../analysis/syntax/symbols.js";
+import { mentionsOf } from "../analysis/syntax/mentions.js";
+import { findAll, isInType, isReference, unwrap, wrapped } from "../analysis/syntax/nodes.js";
+import { importsOf, originAt } from "../analysis/syntax/symbols.js";
 import { isInside, joinPath } from "../workspace/paths.js";
 import type { Project } from "../workspace/project.js";
 import type { Hearing, Problem } from "./problem.js";
@@ -24,8 +24,12 @@ function valuesExportedBy({ checker, program }: Project, path: string): string[]
 }
 
 /** `Object.values(models)`, of an `import * as models`, is a common way to register classes. */
-function listingsOf(project: Project, namespace: ts.NamedDeclaration, losesSome: boolean): Sighting[] {
-  return usesOfDeclaration(project, namespace).flatMap((node): Sighting[] => {
+function listingsOf(project: Project, namespace: ts.Identifier, losesSome: boolean): Sighting[] {
+  const module = originAt(project.checker, namespace);
+  const uses = mentionsOf([namespace.getSourceFile()], namespace.text).filter(
+    (name) => name !== namespace && isReference(name) && originAt(project.checker, name) === module,
+  );
+  return uses.flatMap((node): Sighting[] => {
     const { parent } = wrapped(node);
     const declaration = ts.isCallExpression(parent) ? libraryCallAt(project, parent) : undefined;
     const model = declaration && modelOf(declaration);
@@ -86,7 +90,7 @@ export function changedExports({ before, after, edited }: Hearing): Problem[] {
     .withImporters(files)
     .flatMap((file) => importsOf(file))
     .filter(({ imported }) => imported === "*")
-    .map(({ binding, specifier }) => ({ binding, module: before.moduleAt(specifier) }));
+    .map(({ local, specifier }) => ({ local, module: before.moduleAt(specifier) }));
   const modules = new Set([
     ...files,
     ...namespaces.flatMap(({ module }) => (module && before.owns(module) ? [module] : [])),
@@ -98,7 +102,7 @@ export function changedExports({ before, after, edited }: Hearing): Problem[] {
     const sightings = [
       ...namespaces
         .filter((found) => found.module === module)
-        .flatMap(({ binding }) => listingsOf(before, binding, losesSome)),
+        .flatMap(({ local }) => listingsOf(before, local, losesSome)),
       ...(losesSome ? computedImportsOf(before, module.fileName) : []),
     ];
     const what = `What ${before.shortPath(module.fileName)} exports would change`;

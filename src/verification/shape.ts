@@ -80,14 +80,12 @@ function judgeStandIns(hearing: Hearing, old: Class, image: Class): Problem[] {
   const isNewField = (member: Member): boolean =>
     member.kind === "field" && !member.isStatic && !membersOf(old).has(member.key) && !originOfMember(hearing, member);
   const helper = [...membersOf(image).values()].find(isNewField);
-  const hasMoved = (member: Member): boolean =>
-    !isHashPrivate(member) && originOfMember(hearing, membersOf(image).get(member.key) ?? member) !== member;
+  const gone = [...membersOf(old).values()].filter(({ key }) => !membersOf(image).has(key));
   // A stand-in has no #private members today either.
   const isAllPrivate =
     chainOf(before, old).length === chainOf(hearing.after, image).length &&
-    ![...membersOf(old).values()].some((member) =>
-      !membersOf(image).has(member.key) ? !isHashPrivate(member) : hasMoved(member),
-    );
+    gone.length > 0 &&
+    gone.every(isHashPrivate);
   if (!helper || isAllPrivate) return [];
   return problemsFrom(before, whoMakesStandIns(before, hierarchyOf(before).familyOf(old)), {
     code: "own-properties",

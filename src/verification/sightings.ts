@@ -47,7 +47,7 @@ export function problemsFrom(project: Project, sightings: readonly Sighting[], c
         : "Check that this code does not depend on it.";
     return {
       conflict: conflictAt(node, code, `${what}, and ${doubt}.${wayOf(project, sighting)}`, check),
-      cause: certainty === "minor" || isByName ? cause : undefined,
+      cause: !isLost || isByName ? cause : undefined,
       isRisk: true,
     };
   });

@@ -1,35 +1,13 @@
 // Refactors generated programs, and runs them before and after. An edit with no risk must print the same.
-import path from "node:path";
-import vm from "node:vm";
-import ts from "typescript";
 import { BadInput } from "../../src/model/errors.js";
 import { compileErrors } from "../support/program.js";
 import { describeOutcome, refactor } from "../support/refactor.js";
+import { run } from "../support/run.js";
 import { tsconfig, type Scratch } from "../support/scratch.js";
 import { Dice, programFor, type Program } from "./programs.js";
 
-/** What a program prints. Only the `typescript` package has a part in that. */
 function outputOf(files: Record<string, string>, useDefineForClassFields: boolean): string {
-  const printed: string[] = [];
-  const modules = new Map<string, object>();
-  const load = (specifier: string): object => {
-    const name = path.basename(specifier).replace(/\.js$/, ".ts");
-    const known = modules.get(name);
-    if (known) return known;
-    const exports = {};
-    modules.set(name, exports);
-    const compilerOptions = { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2022, useDefineForClassFields };
-    const { outputText } = ts.transpileModule(files[name] ?? "throw new Error('no such module')", { compilerOptions });
-    const run = vm.compileFunction(outputText, ["exports", "require", "print"]) as (...given: unknown[]) => void;
-    run(exports, load, (...values: unknown[]) => printed.push(values.join(" ")));
-    return exports;
-  };
-  try {
-    load("main.js");
-  } catch (problem) {
-    printed.push(`threw ${String(problem)}`);
-  }
-  return printed.join("\n");
+  return run(files, useDefineForClassFields).join("\n");
 }
 
 /** One way to run each refactoring. Steps joined by `&&` are a round trip. */

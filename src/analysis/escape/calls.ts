@@ -195,7 +195,7 @@ export class Calls {
   }
 
   private play(
-    { sees, gives, key, keptIn, passedTo }: Role,
+    { sees, under = [], gives, key, keptIn, passedTo }: Role,
     invocation: Invocation,
     slot: Slot,
     value: Value,
@@ -207,10 +207,11 @@ export class Calls {
     const [first] = given;
     if (sees === "lost") search.lose(from, `${nameOf(invocation)}, which Heirloom does not follow`);
     else if (sees)
-      search.observe(sees, from, nameOf(invocation), {
-        key: key === undefined ? undefined : given[key],
-        sources: given.slice(1),
-      });
+      for (const seen of search.view.open(value, ...under))
+        search.observe(sees, { ...from, value: seen }, nameOf(invocation), {
+          key: key === undefined ? undefined : given[key],
+          sources: given.slice(1),
+        });
     if (gives && result) for (const returned of this.resultsOf(gives, value)) search.arrive(result, returned, from);
     if (keptIn === "first" && first) storage.fill(first, search.view.values.wrap(value, ELEMENT), from);
     if (keptIn === "copy in first" && first)

@@ -19,7 +19,16 @@ import { classOfType, extendsOf, isAmbient, parentTypeOf, type Class } from "../
 import { belongsTo } from "../classes/member-uses.js";
 import { referencesToClass } from "../classes/references.js";
 import { filesThatSee } from "../modules/ripple.js";
-import { decoratorsOf, findAll, isInType, isStatic, isThis, thisOwnerOf, unwrap } from "../syntax/nodes.js";
+import {
+  decoratorsOf,
+  findAll,
+  isInType,
+  isPrototype,
+  isStatic,
+  isThis,
+  thisOwnerOf,
+  unwrap,
+} from "../syntax/nodes.js";
 import { declarationOf } from "../syntax/symbols.js";
 import { typeAt } from "../syntax/types.js";
 import { Search } from "./search.js";
@@ -64,8 +73,8 @@ export class Escape {
     return flows.find(({ isSure }) => isSure) ?? flows[0] ?? (this.seedsAt(node).includes(value) ? seed : undefined);
   }
 
-  /** Every place that the class or its prototype gets to. */
-  flowsOf(part: Exclude<Part, "instance">): Flow[] {
+  /** Every place that an instance, the class or its prototype is followed to. */
+  flowsOf(part: Part): Flow[] {
     return [...this.search.flows.values()].flat().filter(({ value }) => value === PARTS[part]);
   }
 
@@ -94,6 +103,8 @@ export class Escape {
     const { project, view } = this;
     const type = typeAt(project.checker, node);
     const values = view.valuesOf(type);
+    // A prototype has the type of an instance.
+    if (ts.isExpression(node) && isPrototype(node)) return [];
     if (!values.includes(INSTANCE) || view.isExact(type) || !ts.isExpression(node)) return values;
     const isOther = (origin: ts.Node): boolean =>
       ts.isObjectLiteralExpression(origin) ||

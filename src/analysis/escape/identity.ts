@@ -19,7 +19,8 @@ function sightingAt(flow: Flow, how: string): Sighting {
 }
 
 function isNameRead(value: ts.Node): boolean {
-  return accessAt(wrapped(value).parent)?.name === "name";
+  const readers = ts.isObjectBindingPattern(value) ? value.elements : [wrapped(value).parent];
+  return readers.some((reader) => accessAt(reader)?.name === "name");
 }
 
 /** The whole test that a use is a part of. */

@@ -2,10 +2,12 @@
 import { ts } from "ts-morph";
 import type { Project } from "../../workspace/project.js";
 import { libraryCallAt } from "../calls/callees.js";
-import { dottedNameOf, findAll, unwrap } from "../syntax/nodes.js";
+import { dottedNameOf, findAll, isAssignment, unwrap } from "../syntax/nodes.js";
 import { alternativesOf, isComputed, partsOf, typeAt } from "../syntax/types.js";
 import { modelOf, roleAt } from "./library-models.js";
 import { originsOf, type Source } from "./sources.js";
+import { memoized } from "../../model/collections.js";
+import { mentionsOf } from "../syntax/mentions.js";
 
 /** `listed` is for a key that comes from listing an object's own properties, and so is never a method's. */
 export type KeyMatch = "yes" | "perhaps" | "listed" | "no";
@@ -61,4 +63,22 @@ export function matchKey(project: Project, key: ts.Node | undefined, name: strin
   if (matches.includes("yes")) return "yes";
   if (matches.includes("perhaps")) return isSpelledOut(project, name) ? "yes" : "perhaps";
   return matches.includes("listed") ? "listed" : "no";
+}
+
+/** The first and last pieces of the texts that are put together like names, as `on${event}` is. */
+const namePatternsIn = memoized((file: ts.SourceFile): (readonly [string, string])[] =>
+  findAll(file, (node): node is ts.Expression => ts.isTemplateExpression(node) || ts.isBinaryExpression(node))
+    .filter((node) => !ts.isBinaryExpression(node.parent) || ts.isTemplateExpression(node) || isAssignment(node.parent))
+    .map(piecesOf)
+    .map((pieces) => [pieces[0] ?? "", pieces.at(-1) ?? ""] as const)
+    .filter((ends) => /^[\p{ID_Continue}$]+$/u.test(ends.join(""))),
+);
+
+/** Whether any string in the project is a name, or is put together so that it can be. */
+export function mayBeAKey({ files }: Project, name: string): boolean {
+  return (
+    name.startsWith("[") ||
+    mentionsOf(files, name).some(ts.isStringLiteralLike) ||
+    files.some((file) => namePatternsIn(file).some(([first, last]) => name.startsWith(first) && name.endsWith(last)))
+  );
 }

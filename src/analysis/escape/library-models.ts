@@ -5,12 +5,15 @@
 import type { ts } from "ts-morph";
 import { libraryNameOf } from "../calls/library-names.js";
 import type { Observation } from "./uses.js";
+import { ELEMENT } from "./values.js";
 
 /** What comes back: the value, a shallow copy, what it holds, that in pairs, its prototype, or a new instance of it. */
 export type Result = "itself" | "copy" | "values" | "entries" | "property" | "prototype" | "instance" | "descriptor";
 
 export interface Role {
   readonly sees?: Observation;
+  /** It sees what the value holds under these keys, and not the value itself. */
+  readonly under?: readonly string[];
   readonly gives?: Result;
   /** The position of the argument that says which key. */
   readonly key?: number;
@@ -123,6 +126,14 @@ const PLATFORM = new Map<string, Model>([
   ...each("Array ReadonlyArray", "concat", { roles: [{ sees: "tag" }], isGeneric: true }),
   ...each("Array", "push unshift splice fill", KEEPS),
   ...each("Set WeakSet", "add", KEEPS_AS_KEY),
+  ...each("SetConstructor WeakSetConstructor", "new", {
+    roles: [{ sees: "identity", under: [ELEMENT] }],
+    isGeneric: true,
+  }),
+  ...each("MapConstructor WeakMapConstructor", "new", {
+    roles: [{ sees: "identity", under: [ELEMENT, "0"] }],
+    isGeneric: true,
+  }),
   ...each("Map WeakMap", "set", KEEPS_AS_KEY),
   ...each("Map ReadonlyMap WeakMap Set ReadonlySet WeakSet", "get has delete", LOOKS_UP),
   ...each("Array ReadonlyArray", "includes indexOf lastIndexOf", LOOKS_UP),

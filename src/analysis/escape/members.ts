@@ -10,7 +10,7 @@ import { mentionsOf, usesOfDeclaration } from "../syntax/mentions.js";
 import { isWritten, unwrap } from "../syntax/nodes.js";
 import { typeAt } from "../syntax/types.js";
 import { escapeOf, type Escape } from "./escape.js";
-import { matchKey } from "./keys.js";
+import { matchKey, mayBeAKey } from "./keys.js";
 import { sightingOf, trailOf, type Observation, type Sighting } from "./uses.js";
 import { CLASS, INSTANCE, PROTOTYPE, type Part, type Value } from "./values.js";
 
@@ -59,7 +59,7 @@ function uncheckedAccesses(
     checker.getApparentType(type.getNonNullableType()).getProperty(name);
   return accessesNamed(name.startsWith("[") ? [] : project.files, name).filter((access) => {
     const { node, receiver } = access;
-    if (change === "gain" && !isTested(project, node)) return false;
+    if (change === "gain" && !ts.isBindingElement(node) && isWritten(node)) return false;
     const property = propertyOf(receiverTypeOf(checker, access));
     if (!property || (receiver && unwrap(receiver) !== receiver && !propertyOf(typeAt(checker, unwrap(receiver)))))
       return true;
@@ -99,16 +99,14 @@ export function whoAsksFor(
     : (["instance", key] as const);
   const escape = escapeOf(project, classes);
   const byName = uncheckedAccesses(project, classes, name, change).flatMap((access) =>
-    sightingAt(project, escape, access, part),
+    sightingAt(project, escape, access, part).filter(
+      ({ certainty }) => change === "lose" || certainty === "proved" || isTested(project, access.node),
+    ),
   );
-  // Code that only asks for a new member has to be given its very name.
-  const isGiven = name.startsWith("[") || mentionsOf(project.files, name).some(ts.isStringLiteralLike);
-  const byKey =
-    change === "lose"
-      ? whoLooksUp(project, escape, name, ["read", "test"], part)
-      : (isGiven ? whoLooksUp(project, escape, name, ["test"], part) : []).filter(
-          ({ certainty }) => certainty === "proved",
-        );
+  if (change === "lose") return [...byName, ...whoLooksUp(project, escape, name, ["read", "test"], part)];
+  // Code that finds a new member has to be given its very name.
+  const lookups = mayBeAKey(project, name) ? whoLooksUp(project, escape, name, ["read", "test"], part) : [];
+  const byKey = lookups.filter(({ certainty }) => certainty === "proved");
   return [...byName, ...byKey];
 }
 

@@ -8,10 +8,14 @@ import { instanceTypeOf, type Class } from "../classes/classes.js";
 import { handoversIn, Instances } from "../classes/instances.js";
 import { filesThatSee } from "../modules/ripple.js";
 import { findAll, isNullOrUndefined, isPrototype, unwrap } from "../syntax/nodes.js";
-import { isPrimitive, typeAt, typesWithin } from "../syntax/types.js";
+import { isPrimitive, isThisType, typeAt, typesWithin } from "../syntax/types.js";
 import { originsOf, type Source } from "./sources.js";
-import { boundsOf, contentsOf } from "./type-contents.js";
-import type { Sighting } from "./uses.js";
+import { boundsOf, contentsOf, possibilitiesOf } from "./type-contents.js";
+import { trailOf, type Sighting } from "./uses.js";
+import { escapeOf } from "./escape.js";
+import { uniqueBy } from "../../model/collections.js";
+import { declarationOf } from "../syntax/symbols.js";
+import { hierarchyOf } from "../classes/hierarchy.js";
 
 const MAKES_PLAIN_DATA =
   /^(JSON\.parse|(\w+\.)?structuredClone|ObjectConstructor\.(create|fromEntries)|(Body|BodyMixin|Response)\.json)$/;
@@ -83,6 +87,33 @@ function couldPassFor(checker: ts.TypeChecker, literal: ts.ObjectLiteralExpressi
   return keys.includes(undefined) || instanceTypeOf(checker, node).getProperties().every(isGiven);
 }
 
+/** Generic code that is given an instance as a `T`, and makes plain data that passes for a `T`, as `{ ...value }` does. */
+function copiesInGenericCode(project: Project, classes: readonly Class[]): Sighting[] {
+  const { checker } = project;
+  const parametersIn = (node: ts.Node): ts.Type[] =>
+    possibilitiesOf(checker, typeAt(checker, node)).filter((type) => type.isTypeParameter() && !isThisType(type));
+  const isData = (node: ts.Node): boolean =>
+    ts.isAssertionExpression(node)
+      ? originsOf(project, node).some((origin) => plainnessOf(project, origin, () => false) === "proved")
+      : ts.isObjectLiteralExpression(node);
+  const flows = escapeOf(project, classes).flowsOf("instance");
+  const given = flows.flatMap((flow) => parametersIn(flow.node).map((type) => ({ flow, type })));
+  return uniqueBy(given, ({ type }) => type).flatMap(({ flow, type }) => {
+    const code = declarationOf(type.getSymbol())?.parent;
+    const candidates = code
+      ? [...findAll(code, ts.isAssertionExpression), ...findAll(code, ts.isObjectLiteralExpression)]
+      : [];
+    return candidates
+      .filter((node) => parametersIn(node).includes(type) && isData(node))
+      .map((node): Sighting => ({
+        node,
+        how: "this copy",
+        certainty: flow.isSure ? "proved" : "possible",
+        trail: trailOf(flow),
+      }));
+  });
+}
+
 /**
  * The places where plain data is given the type of one of some classes, or of their interface `root`. With `place`,
  * none count if all that gets there is seen to be constructed.
@@ -120,11 +151,13 @@ export function whereDataPassesFor(
       .map((value) => ({ value, to: typeAt(checker, value) }))
       .filter(({ value, to }) => placesIn(checker, to, isOurs).length > 0 && isGeneric(value)),
   ];
-  return entries.flatMap(({ value, to }) =>
+  const entering = entries.flatMap(({ value, to }) =>
     placesIn(checker, to, isOurs).flatMap((keys): Sighting[] => {
       const found = originsOf(project, value, { keys }).map((origin) => plainnessOf(project, origin, isOurs));
       const certainty = found.includes("proved") ? "proved" : found.find(Boolean);
       return certainty ? [{ node: unwrap(value), how: "this value", certainty, trail: [] }] : [];
     }),
   );
+  const classes = tops.flatMap((top) => hierarchyOf(project).familyOf(top));
+  return [...entering, ...copiesInGenericCode(project, classes)];
 }

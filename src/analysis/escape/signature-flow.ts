@@ -24,9 +24,7 @@ export class SignatureFlow {
   bindingsOf(declared: ts.Type, value: Value, depth = 0): Binding[] {
     const { checker, view } = this;
     const under = (keys: readonly string[], type: ts.Type): Binding[] =>
-      keys
-        .reduce<Value[]>((values, key) => values.flatMap((outer) => view.open(outer, key)), [value])
-        .flatMap((inner) => this.bindingsOf(type, inner, depth + 1));
+      view.open(value, ...keys).flatMap((inner) => this.bindingsOf(type, inner, depth + 1));
     return possibilitiesOf(checker, declared).flatMap((type): Binding[] => {
       if (isPrimitive(type) || depth > DEEPEST) return [];
       if (isOpen(checker, type)) return [{ type, value }];

@@ -6,7 +6,7 @@ import { isAssignment, walk } from "../syntax/nodes.js";
 
 /** The members by whose use a library looks at its receiver, or that lead from an object to its class. */
 const TELLING = new Set(
-  "constructor __proto__ hasOwnProperty propertyIsEnumerable join toString toLocaleString flat sort toSorted valueOf".split(
+  "constructor prototype __proto__ hasOwnProperty propertyIsEnumerable join toString toLocaleString flat sort toSorted valueOf".split(
     " ",
   ),
 );

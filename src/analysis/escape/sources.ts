@@ -216,6 +216,15 @@ function stepFromDeclaration(project: Project, declaration: ts.Declaration, sour
   return steps.length > 0 ? steps : undefined;
 }
 
+/** What a function returns, or a generator yields. */
+function resultsOf(code: Callee, keys: readonly string[]): Step[] {
+  if (!code.asteriskToken || !code.body) return returnedBy(code).map((node) => ({ node, keys }));
+  if (keys[0] !== ELEMENT) return [{ node: code, keys }];
+  return findRunning(code.body, ts.isYieldExpression).flatMap(({ expression, asteriskToken }) =>
+    expression ? [{ node: expression, keys: asteriskToken ? keys : keys.slice(1) }] : [],
+  );
+}
+
 function stepFromCall(
   project: Project,
   call: ts.CallExpression | ts.NewExpression,
@@ -228,9 +237,9 @@ function stepFromCall(
   } = targetsOf(project, call);
   if (isOpen || (ts.isNewExpression(call) && (!declaration || keys.length === 0))) return undefined;
   if (!declaration)
-    return code.some(({ asteriskToken }) => asteriskToken) || calls.includes(call)
+    return calls.includes(call)
       ? undefined
-      : code.flatMap(returnedBy).map((node) => ({ node, keys, calls: [...calls, call] }));
+      : code.flatMap((callee) => resultsOf(callee, keys)).map((step) => ({ ...step, calls: [...calls, call] }));
   const model = modelOf(declaration);
   const [first] = call.arguments ?? [];
   if (first && model && roleAt(model, 0)?.gives === "itself" && keys.length === 0) return [{ node: first, keys }];

@@ -103,8 +103,12 @@ export class TypedView {
     return value.kind === "holder" ? this.isCollection(value.type) : value.kind === "inside" && value.key === ELEMENT;
   }
 
-  /** What reading a key of a value gives. */
-  open(value: Value, key: string): Value[] {
+  /** What reading some keys of a value gives, one after the other. */
+  open(value: Value, ...keys: readonly string[]): Value[] {
+    return keys.reduce((values, key) => values.flatMap((outer) => this.openOnce(outer, key)), [value]);
+  }
+
+  private openOnce(value: Value, key: string): Value[] {
     if (value.kind === "somewhere") return [value];
     if (value.kind === "inside") return keysMatch(value.key, key) ? [value.inner] : [];
     if (value.kind === "class") return key === "prototype" ? [PROTOTYPE] : [];
@@ -275,12 +279,15 @@ function instanceDeclarationOf(type: ts.Type): ts.Node | undefined {
   return symbol?.declarations?.find(ts.isClassLike) ?? symbol?.declarations?.find(ts.isInterfaceDeclaration);
 }
 
-/** An object is not taken for a class that it does not extend, though the compiler would let it. */
+/** An object is taken for a class that it does not extend only if it matches each of that class's members. */
 function isTakenFor(checker: ts.TypeChecker, own: ts.Type, wanted: ts.Type): boolean {
   const declaration = instanceDeclarationOf(wanted);
-  return declaration && ts.isClassLike(declaration)
-    ? supertypesOf(checker, own).some((above) => instanceDeclarationOf(above) === declaration)
-    : wanted.getConstructSignatures().length === 0 && hasAllOf(checker, own, wanted);
+  if (!declaration || !ts.isClassLike(declaration))
+    return wanted.getConstructSignatures().length === 0 && hasAllOf(checker, own, wanted);
+  return (
+    supertypesOf(checker, own).some((above) => instanceDeclarationOf(above) === declaration) ||
+    (wanted.getProperties().length > 0 && hasAllOf(checker, own, wanted) && checker.isTypeAssignableTo(own, wanted))
+  );
 }
 
 function isOutOfSight(type: ts.Type, sight: Sight): boolean {

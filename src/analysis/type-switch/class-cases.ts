@@ -24,6 +24,7 @@ import type { Branch, TypeSwitch } from "./model.js";
 import { isEverAssigned, type Subject } from "./subject.js";
 import type { TypeTest } from "./type-tests.js";
 import { whereDataPassesFor } from "../escape/plain-data.js";
+import { firstProved } from "../escape/uses.js";
 
 /** The one value of a literal type, or nothing. */
 export function unitOf(checker: ts.TypeChecker, type: ts.Type): string | undefined {
@@ -55,6 +56,8 @@ export interface ClassCases {
   readonly isExhaustive: boolean;
   /** The subject can be of other classes too, so the tests must still be made. */
   readonly isPartial?: boolean;
+  /** The values that have the classes' type on trust, and may be plain data. */
+  readonly doubtful?: readonly ts.Node[];
 }
 
 class CaseAnalysis {
@@ -116,9 +119,9 @@ class CaseAnalysis {
     return { ...shape, classes, matches, isExhaustive: classes.every((node) => isAbstract(node) || matches.has(node)) };
   }
 
-  /** A value that has the type of the classes, and need not be one of their instances. */
-  findImpostor({ tops, root }: ClassCases): Conflict | undefined {
-    const { untyped } = this.subject;
+  /** Looks for values that have the type of the classes, and need not be their instances. */
+  checkForPlainData(cases: ClassCases): ClassCases | Conflict {
+    const { untyped, isThis: isOnThis, expression } = this.subject;
     if (untyped)
       return conflictAt(
         untyped,
@@ -126,20 +129,12 @@ class CaseAnalysis {
         "This value is `any` or is cast, and reaches the switch, so it need not be an instance that has the new method.",
         "Give it a type, or use switch-to-visitor.",
       );
-    const [forgery] = whereDataPassesFor(
-      this.project,
-      tops,
-      root,
-      this.subject.isThis ? undefined : this.subject.expression,
-    );
-    if (forgery)
-      return conflictAt(
-        forgery.node,
-        "plain-object",
-        `This ${forgery.certainty === "proved" ? "plain object has" : "value may only have"} a class's type, without being an instance, and would lack the new method.`,
-        "Create it with `new`.",
-      );
-    return undefined;
+    const data = whereDataPassesFor(this.project, cases.tops, cases.root, isOnThis ? undefined : expression);
+    const proved = firstProved(data);
+    const message = "This plain object has a class's type, without being an instance, and would lack the new method.";
+    return proved
+      ? conflictAt(proved.node, "plain-object", message, "Create it with `new`.")
+      : { ...cases, doubtful: data.map(({ node }) => node) };
   }
 
   private obstacle(node: ts.Node, message: string): Conflict {
@@ -257,7 +252,7 @@ export function classCasesOf(
 ): ClassCases | Conflict {
   const analysis = new CaseAnalysis(project, model, subject);
   const cases = analysis.sort(prefersUnion);
-  return ("tops" in cases ? analysis.findImpostor(cases) : undefined) ?? cases;
+  return "tops" in cases ? analysis.checkForPlainData(cases) : cases;
 }
 
 /** Whether the types say that a switch is over classes that Heirloom can edit. */

@@ -46,6 +46,13 @@ function defaultName(model: TypeSwitch, taken: ReadonlyMap<string, ts.Symbol>): 
   );
 }
 
+function draftFor({ project }: Context, model: TypeSwitch, { doubtful = [] }: ClassCases): Draft {
+  const draft = new Draft(project, model.nodes[0]);
+  const message = "This has a class's type on trust. If it is plain data, it lacks the new method.";
+  for (const value of doubtful) draft.risk(value, "plain-object", message, "Check that it is always constructed.");
+  return draft;
+}
+
 function* plan(context: Context): Attempts {
   const { project, checker, cursor, options } = context;
   const model = theTypeSwitchAt(cursor, checker);
@@ -73,14 +80,14 @@ function* plan(context: Context): Attempts {
     }
     const isSpread = cases.classes.some((node) => node.getSourceFile() !== cursor.file);
     for (const callsItself of isSpread && isRecursive(checker, model) ? [true, false] : [false]) {
-      const draft = new Draft(project, model.nodes[0]);
+      const draft = draftFor(context, model, cases);
       new MethodWriter(draft, model, subject, cases, options.name ?? defaultName(model, taken), callsItself).write();
       problems = yield draft;
     }
     // Where the other classes cannot take the default branch, it stays behind.
     const tested = problems.some(isAboutLoading) ? testedCasesOf(model, cases) : undefined;
     if (tested) {
-      const draft = new Draft(project, model.nodes[0]);
+      const draft = draftFor(context, model, cases);
       const writer = new MethodWriter(draft, model, subject, tested, options.name ?? defaultName(model, taken));
       if (writer.returns()) {
         writer.write();

@@ -31,7 +31,7 @@ const UNSEEN_ASSIGNMENT = new Set([2454, 2564, 7034, 7005, 2339, 2367, 2349, 248
 function formsFor({ project }: Context, model: TypeSwitch, subject: Subject): Form[] {
   const [onBase, onMembers] = [false, true]
     .map((prefersUnion) => classCasesOf(project, model, subject, prefersUnion))
-    .map((cases) => ("tops" in cases ? cases : undefined));
+    .map((cases) => ("tops" in cases && !cases.doubtful?.length ? cases : undefined));
   const accepting = [onBase, onMembers?.root === onBase?.root ? undefined : onMembers].flatMap((cases): Form[] =>
     cases ? [(site) => new AcceptForm(site, cases).write()] : [],
   );
