@@ -23,8 +23,8 @@ export class Draft {
   readonly files = new Map<string, FileDraft>();
   readonly conflicts: Conflict[] = [];
   readonly risks: Risk[] = [];
-  /** The plan can try again without a risk's cause. This draft is used if that comes to nothing. */
-  canAvoidRisks = false;
+  /** Otherwise the plan is given the causes of the risks, and this draft is used only if no later one does better. */
+  acceptsRisks = false;
   readonly notes = new Set<string>();
   readonly claims = new Claims();
   readonly copies = new Copies();

@@ -43,7 +43,7 @@ export function perform(refactoring: Runnable, context: Context, examine: (draft
       if (problems.length === 0) {
         const newName = locateNewName(draft, changes);
         const ready: Ready = { outcome: "ready", changes, notes: [...notes, ...notesOf(draft)], risks, newName };
-        if (avoidable.length === 0) return ready;
+        if (avoidable.length === 0 || draft.acceptsRisks) return ready;
         risky ??= ready;
         step = attempts.next(avoidable);
         continue;

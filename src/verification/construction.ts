@@ -361,7 +361,7 @@ class Replay {
   private ifProved(hazard: Hazard, problem: Problem): Problem | undefined {
     if (hazard.isProved) return problem;
     const conflict = asRisk(this.hearing.before, hazard, problem.conflict, CHECK_IT);
-    this.doubts.push({ ...problem, conflict });
+    this.doubts.push({ ...problem, conflict, isRisk: true });
     return undefined;
   }
 
@@ -396,6 +396,7 @@ function withoutIdleStores(moments: readonly Moment[]): Moment[] {
 
 export function changedConstruction(hearing: Hearing): Problem[] {
   const { before, claims } = hearing;
+  const risks: Problem[] = [];
   for (const { old, image } of touchedClasses(hearing)) {
     if (!image || chainOf(before, old).some((node) => claims.redefines(node))) continue;
     before.throwIfCancelled();
@@ -405,7 +406,7 @@ export function changedConstruction(hearing: Hearing): Problem[] {
     if (!problem && replay.doubts.length === 0) continue;
     if (!hasInstances(hearing, old) && hierarchyOf(before).childrenOf(old).length > 0) continue;
     if (problem) return [problem];
-    hearing.doubts.push(...replay.doubts);
+    risks.push(...replay.doubts);
   }
-  return [];
+  return risks;
 }

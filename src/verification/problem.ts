@@ -46,8 +46,6 @@ export interface Hearing extends Trial {
   readonly notes: Set<string>;
   /** Differences that something may see. They do not end the trial. */
   readonly risks: Risk[];
-  /** Risks that have a cause, so that a plan can try a draft without them. */
-  readonly doubts: Problem[];
 }
 
 /** Where a place in the edited code is in the text that the user sees. */

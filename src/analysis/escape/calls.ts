@@ -29,6 +29,8 @@ export interface Invocation {
 export type Slot = number | "receiver" | { readonly from: number };
 
 const LONGEST_NAME = 40;
+/** Of a call that can run more functions than this, each is only a guess. */
+const MOST_SURE_TARGETS = 3;
 
 function nameOf({ callee }: Invocation): string {
   const text = callee.getText().replace(/\s+/g, "");
@@ -84,7 +86,8 @@ export class Calls {
   }
 
   pass({ code, library, isOpen }: Targets, invocation: Invocation, slot: Slot, value: Value, from: Flow): void {
-    for (const callee of code) this.enter(callee, invocation, slot, value, isOpen ? guessed(from) : from);
+    const isGuess = isOpen || code.length > MOST_SURE_TARGETS;
+    for (const callee of code) this.enter(callee, invocation, slot, value, isGuess ? guessed(from) : from);
     for (const declaration of library) this.passToLibrary(declaration, invocation, slot, value, from);
     const { search } = this;
     const expected = isOpen && ts.isExpression(from.node) ? search.checker.getContextualType(from.node) : undefined;
@@ -134,8 +137,11 @@ export class Calls {
       raise(search, this.storage, this, { ...from, value }, invocation.callee);
       return;
     }
+    const isKey = (given: ts.Expression): boolean => !!(typeAt(search.checker, given).flags & ts.TypeFlags.StringLike);
     for (const binding of this.bindingsAt(declaration, slot, value)) {
-      if (model && binding.type.isTypeParameter()) this.passOn(declaration, invocation, binding, role, from);
+      const mayBeOpened = model?.isForCollections && (binding.value === value || invocation.given.some(isKey));
+      if (model && binding.type.isTypeParameter() && !mayBeOpened)
+        this.passOn(declaration, invocation, binding, role, from);
       else if (slot !== "receiver")
         search.lose(from, `${nameOf(invocation)}, which Heirloom has no model of`, binding.value);
     }

@@ -29,6 +29,8 @@ export interface Model {
   readonly roles?: readonly Role[];
   /** Values also go wherever the signature's type parameters lead. */
   readonly isGeneric?: boolean;
+  /** That holds only for the elements of a collection. An object that is given whole, or with a key, is lost. */
+  readonly isForCollections?: boolean;
 }
 
 const IGNORED: Role = {};
@@ -173,6 +175,11 @@ const BY_LIBRARY = new Map([
   ["js-yaml", new Map(each("", "dump", looksAt("keys")))],
 ]);
 
+const DEFAULTS = new Map<string, Model>([
+  ["standard", { isGeneric: true }],
+  ["lodash", { isGeneric: true, isForCollections: true }],
+]);
+
 /** A test's assertion speaks up by itself if a change matters to it. Only those that compare whole objects are named. */
 const TEST_LIBRARIES = /^(chai|expect|jest|vitest|sinon|jasmine|mocha|ava|tap|uvu|bun-types|@(jest|vitest)\/.*)$/;
 const COMPARES_WHOLE = /\.(to(Strict)?Equal|toMatch\w*Snapshot|(not)?[dD]eep(Strict)?Equal|eql)$/;
@@ -183,7 +190,7 @@ export function modelOf(declaration: ts.Node): Model | undefined {
   // A project that has no types for its platform declares `console` and the like for itself.
   const isOwnGlobal = library === "" && name.startsWith("Console.");
   const model = (isOwnGlobal ? PLATFORM : BY_LIBRARY.get(library))?.get(name);
-  return model ?? (library === "standard" ? { isGeneric: true } : undefined);
+  return model ?? DEFAULTS.get(library);
 }
 
 export function roleAt({ roles }: Model, position: number): Role | undefined {

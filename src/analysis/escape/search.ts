@@ -6,13 +6,15 @@ import { contains, unwrap } from "../syntax/nodes.js";
 import { typeAt } from "../syntax/types.js";
 import { boundsOf } from "./type-contents.js";
 import type { TypedView } from "./typed-view.js";
-import type { Flow, Observation, Summary, Use } from "./uses.js";
+import { trailOf, type Flow, type Observation, type Summary, type Use } from "./uses.js";
 import { INSTANCE, type Value } from "./values.js";
 
 /** Steps away from the places whose types name the class. Those places themselves cost none. */
 const MOST_STEPS = 2500;
 /** After this many, a supertype that an instance is given stands for the class, and is no longer followed by value. */
 const STEPS_BEFORE_WIDENING = 300;
+/** A longer way has most often passed through a field that unrelated objects share. */
+const LONGEST_PROOF = 25;
 /** A holder that is far from the class gets only what is left, and no more than this. */
 const MOST_FAR_STEPS = 300;
 
@@ -72,7 +74,8 @@ export class Search {
     const isForced = from.isForced === true || (!isAdmitted && isCastOfSeed);
     if (!isAdmitted && !(isForced && boundsOf(this.checker, type).length > 0)) return;
     const summary = from.summary && contains(from.summary.code, node) ? from.summary : undefined;
-    this.add({ node, value, previous: from, isSure: from.isSure && value.kind !== "somewhere", isForced, summary });
+    const isSure = from.isSure && value.kind !== "somewhere" && trailOf(from).length < LONGEST_PROOF;
+    this.add({ node, value, previous: from, isSure, isForced, summary });
   }
 
   /** Whether all the places of a type are seeds for a value, so that it need not be followed to them. */

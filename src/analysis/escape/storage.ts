@@ -8,7 +8,17 @@ import { instanceTypeOf } from "../classes/classes.js";
 import { accessAt, receiverTypeOf } from "../classes/member-uses.js";
 import { isMemberDeclaration, isParameterProperty, memberNameOf, ownerOf } from "../classes/members.js";
 import { mentionsOf, usesOfDeclaration } from "../syntax/mentions.js";
-import { contains, findAll, isInType, isStatic, isThis, isWritten, thisOwnerOf, unwrap } from "../syntax/nodes.js";
+import {
+  contains,
+  findAll,
+  isInType,
+  isNullOrUndefined,
+  isStatic,
+  isThis,
+  isWritten,
+  thisOwnerOf,
+  unwrap,
+} from "../syntax/nodes.js";
 import { declarationOf, originAt } from "../syntax/symbols.js";
 import { hasAllOf, typeAt } from "../syntax/types.js";
 import { shared, Visits, type Search } from "./search.js";
@@ -99,6 +109,7 @@ export class Storage {
   fill(written: ts.Expression, value: Value, from: Flow): void {
     const { search } = this;
     const holder = unwrap(written);
+    if (isNullOrUndefined(holder)) return;
     if (!this.stored.isFirst(holder, value) || search.isCovered(typeAt(search.checker, holder), value, from)) return;
     const receiver = accessAt(holder)?.receiver;
     const owner = isThis(holder) ? thisOwnerOf(holder).parent : undefined;

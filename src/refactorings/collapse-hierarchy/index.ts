@@ -90,7 +90,6 @@ function* plan(context: Context): Attempts {
   const obstacles = obstaclesToCollapsing(project, gone, heirs);
   if (obstacles.length > 0) throw new Refusal(...obstacles);
   const draft = draftOf(project, gone, heirs, parent, false);
-  draft.canAvoidRisks = true;
   const problems = yield draft;
   if (
     !parent &&

@@ -74,7 +74,7 @@ export function* extract({ project, cursor, options }: Context, extraction: Extr
     extraction.write(draft, declaration);
     addNotes(draft, selection);
     // A member that was asked for by name moves, with its risk.
-    draft.canAvoidRisks = options.members === undefined;
+    draft.acceptsRisks = options.members !== undefined;
     const problems = yield draft;
     if (file === undefined && problems.some(isAboutLoading))
       file = newFileBeside(project, cursor.file.fileName, declaration.name);
