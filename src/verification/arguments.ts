@@ -21,7 +21,7 @@ import { unique } from "../model/collections.js";
 import type { Project } from "../workspace/project.js";
 import { imagesOfOperation, isCall, originOfOperation, type Call } from "./operations.js";
 import { imagesOfFunction, namesakesIn, originOfFunction, positionsIn } from "./parameters.js";
-import { editedBefore, type Hearing, type Problem } from "./problem.js";
+import { editedBefore, type Trial, type Problem } from "./problem.js";
 import { isWithin, readsAlike } from "./source-map.js";
 import { accessAt } from "../analysis/classes/member-uses.js";
 
@@ -30,7 +30,7 @@ function isLeftOut(argument: ts.Expression | undefined): boolean {
 }
 
 /** What a new name holds, where the edit works an argument out ahead of its call. */
-function valueHeldBy({ after, map }: Hearing, name: ts.Expression): ts.Expression | undefined {
+function valueHeldBy({ after, map }: Trial, name: ts.Expression): ts.Expression | undefined {
   const holder = isReference(name) ? declarationOf(symbolAt(after.checker, name)) : undefined;
   if (!holder || map.originOf(holder)) return undefined;
   if (ts.isVariableDeclaration(holder)) return holder.initializer;
@@ -40,15 +40,15 @@ function valueHeldBy({ after, map }: Hearing, name: ts.Expression): ts.Expressio
 }
 
 function isSameArgument(
-  hearing: Hearing,
+  trial: Trial,
   call: Call,
   old: ts.Expression | undefined,
   argument: ts.Expression | undefined,
 ): boolean {
   if (!old || !argument) return isLeftOut(old) && isLeftOut(argument);
-  const held = valueHeldBy(hearing, argument);
-  if (held && isSameArgument(hearing, call, old, held)) return true;
-  const origins = hearing.map.originsWithin(argument);
+  const held = valueHeldBy(trial, argument);
+  if (held && isSameArgument(trial, call, old, held)) return true;
+  const origins = trial.map.originsWithin(argument);
   const comesFrom = (source: ts.Node): boolean => origins.some((origin) => isWithin(source, origin));
   if (comesFrom(old)) return true;
   const others = call.arguments ?? [];
@@ -82,11 +82,11 @@ function argumentsOf(project: Project, call: Call): readonly ts.Expression[] | u
 }
 
 function misboundIn(
-  hearing: Hearing,
+  trial: Trial,
   [old, call]: readonly [Call, Call],
   [was, is]: readonly [ts.SignatureDeclaration, ts.SignatureDeclaration],
 ): ts.ParameterDeclaration | undefined {
-  const { before, after, map } = hearing;
+  const { before, after, map } = trial;
   const [given, passed] = [argumentsOf(before, old), argumentsOf(after, call)];
   if (!given || !passed) return undefined;
   // Where an argument has become the receiver, the others have closed up.
@@ -102,13 +102,13 @@ function misboundIn(
     if (spreadAt >= 0 && spreadAt < from) return to !== from && passed.findIndex(ts.isSpreadElement) === spreadAt;
     const count = parameter.dotDotDotToken ? Math.max(given.length - from, passed.length - to, 0) : 1;
     return Array.from({ length: count }).some(
-      (_slot, index) => !isSameArgument(hearing, old, given[from + index], passed[to + index]),
+      (_slot, index) => !isSameArgument(trial, old, given[from + index], passed[to + index]),
     );
   });
 }
 
-function judgeCall(hearing: Hearing, old: Call, call: Call): Problem[] {
-  const { before, after, map, claims } = hearing;
+function judgeCall(trial: Trial, old: Call, call: Call): Problem[] {
+  const { before, after, map, claims } = trial;
   const [was, is] = [signatureOf(before, old), signatureOf(after, call)];
   if (!was || !is || isSuper(old.expression)) return [];
   const ran: readonly ts.Node[] = calleesOf(before, old);
@@ -120,7 +120,7 @@ function judgeCall(hearing: Hearing, old: Call, call: Call): Problem[] {
   const canRun = (code: ts.Node): boolean =>
     !ts.isMethodSignature(was) || familyOfMember(before, was).declarations.some((found) => found === code);
   for (const pair of [[was, is] as const, ...bodies]) {
-    const parameter = claims.redefines(pair[0]) ? undefined : misboundIn(hearing, [old, call], pair);
+    const parameter = claims.redefines(pair[0]) ? undefined : misboundIn(trial, [old, call], pair);
     if (!parameter || !canRun(pair[0])) continue;
     const message = `This call would give ${parameter.name.getText()} another value than it does now.`;
     return [{ conflict: conflictAt(old, "argument-binding", message, "Change this call by hand."), node: call }];
@@ -142,14 +142,14 @@ function callsNaming(project: Project, code: ts.SignatureDeclaration): Call[] {
   return callees.flatMap((callee) => ts.findAncestor(callee, isCall) ?? []);
 }
 
-export function changedArguments(hearing: Hearing): Problem[] {
-  const { before, edited, map } = hearing;
+export function changedArguments(trial: Trial): Problem[] {
+  const { before, edited, map } = trial;
   const movesParameters = (code: ts.SignatureDeclaration): boolean =>
     map.touches(code) &&
     imagesOfFunction(map, code).some((image) =>
       positionsIn(map, code, image).some((to, from) => to !== undefined && to !== from),
     );
-  const ofChangedFunctions = editedBefore(hearing)
+  const ofChangedFunctions = editedBefore(trial)
     .flatMap((file) => findAll(file, ts.isFunctionLike))
     .filter(movesParameters)
     .flatMap((code) => callsNaming(before, code));
@@ -161,12 +161,12 @@ export function changedArguments(hearing: Hearing): Problem[] {
       const [given, passed] = [old.arguments ?? [], call.arguments ?? []];
       const isAsItWas =
         given.length === passed.length &&
-        given.every((argument, position) => isSameArgument(hearing, old, argument, passed[position]));
+        given.every((argument, position) => isSameArgument(trial, old, argument, passed[position]));
       return isAsItWas ? [] : [old];
     });
   return unique([...withOtherArguments, ...ofChangedFunctions]).flatMap((old) =>
     imagesOfOperation(map, old)
       .filter(isCall)
-      .flatMap((call) => judgeCall(hearing, old, call)),
+      .flatMap((call) => judgeCall(trial, old, call)),
   );
 }

@@ -20,8 +20,9 @@ import { conflictAt } from "../analysis/syntax/places.js";
 import { declarationOf, importBehind, isGlobal, isTopLevel, originAt } from "../analysis/syntax/symbols.js";
 import { isDefined } from "../model/collections.js";
 import type { Project } from "../workspace/project.js";
-import { runsCodeOf, touchedClasses } from "./counterparts.js";
-import { placeBefore, type Hearing, type Problem } from "./problem.js";
+import { runsCodeOf } from "./member-origins.js";
+import { touchedClasses } from "./touched-classes.js";
+import { placeBefore, type Trial, type Problem } from "./problem.js";
 
 /** The built-ins that generated code names. */
 const BUILT_INS = new Set(["Error", "TypeError", "Object", "Reflect", "Promise", "WeakMap", "Pick", "Partial", "Omit"]);
@@ -33,27 +34,27 @@ const EQUALITIES = new Set([
   ts.SyntaxKind.ExclamationEqualsEqualsToken,
 ]);
 
-function isSameDeclaration({ map }: Hearing, was: ts.Symbol, is: ts.Symbol): boolean {
+function isSameDeclaration({ map }: Trial, was: ts.Symbol, is: ts.Symbol): boolean {
   const old: readonly ts.Node[] = was.declarations ?? [];
   return old.length === 0 || (is.declarations ?? []).some((found) => old.includes(map.originOf(found) ?? found));
 }
 
 /** Whether the old declaration of a local is out of the moved code's sight, so that the plan has to supply another. */
-function isLeftBehind({ map }: Hearing, declaration: ts.Node, name: ts.Node): boolean {
+function isLeftBehind({ map }: Trial, declaration: ts.Node, name: ts.Node): boolean {
   const scopeOf = (local: ts.Node): ts.Node =>
     ts.findAncestor(local.parent, (above) => ts.isFunctionLike(above) || ts.isClassLike(above) || isContainer(above)) ??
     local;
   return !isTopLevel(declaration) && !map.imagesOf(declaration).some((image) => contains(scopeOf(image), name));
 }
 
-function judgeName(hearing: Hearing, old: ts.Identifier, name: ts.Identifier): Problem | undefined {
-  const { before, after, map } = hearing;
+function judgeName(trial: Trial, old: ts.Identifier, name: ts.Identifier): Problem | undefined {
+  const { before, after, map } = trial;
   const [was, is] = [originAt(before.checker, old), originAt(after.checker, name)];
   // A name that leads nowhere is the compiler's to report.
-  if (!was || !is || isSameDeclaration(hearing, was, is)) return undefined;
+  if (!was || !is || isSameDeclaration(trial, was, is)) return undefined;
   const [meant, found] = [declarationOf(was), declarationOf(is)];
   if (!meant || !found || (importBehind(was) && importBehind(is))) return undefined;
-  const isSupplied = !isTopLevel(found) && isLeftBehind(hearing, meant, name);
+  const isSupplied = !isTopLevel(found) && isLeftBehind(trial, meant, name);
   const isRedeclared = isInType(name) && !map.originOf(found) && (isTopLevel(found) || !isTopLevel(meant));
   if (isSupplied || isRedeclared) return undefined;
   const message = `${old.text} would mean another ${name.text} once this code has moved.`;
@@ -65,33 +66,26 @@ function judgeName(hearing: Hearing, old: ts.Identifier, name: ts.Identifier): P
 }
 
 /** `new.target === Base` asks for that very class, so no other can stand in for it there. */
-function judgeComparedClass(hearing: Hearing, old: ts.Identifier, name: ts.Identifier): Problem | undefined {
-  const { before, after, claims } = hearing;
+function judgeComparedClass(trial: Trial, old: ts.Identifier, name: ts.Identifier): Problem | undefined {
+  const { before, after, claims } = trial;
   const { parent } = wrapped(old);
   const isCompared = ts.isBinaryExpression(parent)
     ? EQUALITIES.has(parent.operatorToken.kind)
     : ts.isCaseClause(parent);
   const [was, is] = isCompared ? [originAt(before.checker, old), originAt(after.checker, name)] : [];
   const meant = declarationOf(was);
-  if (
-    !was ||
-    !is ||
-    !meant ||
-    !ts.isClassLike(meant) ||
-    claims.successorOf(meant) ||
-    isSameDeclaration(hearing, was, is)
-  )
+  if (!was || !is || !meant || !ts.isClassLike(meant) || claims.successorOf(meant) || isSameDeclaration(trial, was, is))
     return undefined;
   const message = `This asks for ${old.text} itself, and would ask for ${name.text}.`;
   return { conflict: conflictAt(old, "instanceof", message, "Change this code first."), node: name };
 }
 
-function judgeNewName(hearing: Hearing, name: ts.Identifier): Problem | undefined {
-  const { after, map } = hearing;
+function judgeNewName(trial: Trial, name: ts.Identifier): Problem | undefined {
+  const { after, map } = trial;
   const symbol = BUILT_INS.has(name.text) && !map.isLookedUp(name) ? originAt(after.checker, name) : undefined;
   if (!symbol || isGlobal(after.checker, symbol)) return undefined;
   const message = `The new code needs the built-in ${name.text}, and that name means something else there.`;
-  const place = placeBefore(hearing, name.getSourceFile(), name.getStart());
+  const place = placeBefore(trial, name.getSourceFile(), name.getStart());
   return {
     conflict: { code: "name-capture", message, remedy: `Rename your ${name.text} first.`, ...place },
     node: name,
@@ -103,31 +97,31 @@ function isRelated(project: Project, one: Class, other: Class): boolean {
 }
 
 /** Whether an access that has moved to another object finds there the member that it found before. */
-function followsItsMember(hearing: Hearing, old: ts.Node, keyword: ts.Node): boolean {
+function followsItsMember(trial: Trial, old: ts.Node, keyword: ts.Node): boolean {
   const [was, is] = [wrapped(old).parent, wrapped(keyword).parent];
   if (ts.isVariableDeclaration(was) || ts.isElementAccessExpression(was)) return !isUsedAsValue(old);
   if (!ts.isPropertyAccessExpression(was) || !ts.isPropertyAccessExpression(is)) return false;
-  const [meant, found] = [originAt(hearing.before.checker, was.name), originAt(hearing.after.checker, is.name)];
-  const isNew = (declaration: ts.Node): boolean => !hearing.map.originOf(declaration);
-  return !meant || !found || isSameDeclaration(hearing, meant, found) || !!found.declarations?.every(isNew);
+  const [meant, found] = [originAt(trial.before.checker, was.name), originAt(trial.after.checker, is.name)];
+  const isNew = (declaration: ts.Node): boolean => !trial.map.originOf(declaration);
+  return !meant || !found || isSameDeclaration(trial, meant, found) || !!found.declarations?.every(isNew);
 }
 
-function judgeThis(hearing: Hearing, old: ts.Node, keyword: ts.Node): Problem | undefined {
-  const { after, map } = hearing;
+function judgeThis(trial: Trial, old: ts.Node, keyword: ts.Node): Problem | undefined {
+  const { after, map } = trial;
   const [was, is] = [thisOwnerOf(old), thisOwnerOf(keyword)];
   const [oldClass, newClass] = [was, is].map((owner) => ts.findAncestor(owner, ts.isClassLike));
   const isKept =
     ts.isClassElement(was) && ts.isClassElement(is) && oldClass === was.parent && newClass === is.parent
       ? isStatic(was) === isStatic(is) &&
         (map.imagesOf(oldClass).every((image) => isRelated(after, image, newClass)) ||
-          followsItsMember(hearing, old, keyword))
+          followsItsMember(trial, old, keyword))
       : was.kind === is.kind && (map.originOf(is) ?? was) === was;
   if (isKept) return undefined;
   const message = "`this` would be another object once this code has moved.";
   return { conflict: conflictAt(old, "this-escapes", message, "Pass the object as a parameter first."), node: keyword };
 }
 
-function judgeArguments({ map }: Hearing, old: ts.Node, name: ts.Node): Problem | undefined {
+function judgeArguments({ map }: Trial, old: ts.Node, name: ts.Node): Problem | undefined {
   const [was, is] = [thisOwnerOf(old), thisOwnerOf(name)];
   if (map.originOf(is) === was) return undefined;
   const message = "`arguments` would be another function's once this code has moved.";
@@ -146,12 +140,8 @@ function searchedBy(project: Project, receiver: ts.Node, heir?: Class): readonly
 }
 
 /** `super.m` and `Class.m` are bound where they are written, whatever the object. */
-function judgeFixedAccess(
-  hearing: Hearing,
-  name: ts.MemberName,
-  access: ts.PropertyAccessExpression,
-): Problem | undefined {
-  const { before, after, map, claims } = hearing;
+function judgeFixedAccess(trial: Trial, name: ts.MemberName, access: ts.PropertyAccessExpression): Problem | undefined {
+  const { before, after, map, claims } = trial;
   const old = map.originOf(name)?.parent;
   if (!old || !ts.isPropertyAccessExpression(old) || old.name.text !== name.text) return undefined;
   const [oldReceiver, receiver] = [unwrap(old.expression), unwrap(access.expression)];
@@ -164,7 +154,7 @@ function judgeFixedAccess(
   const key = (isSuper(receiver) && !isStatic(thisOwnerOf(receiver)) ? "" : "static ") + name.text;
   const [was, is] = [codeAmong(oldLine, key), codeAmong(line, key)];
   if (isSuper(receiver)) {
-    if (was === is || (was && is && runsCodeOf(hearing, is, was)) || (was && claims.replaces(was.declarations[0])))
+    if (was === is || (was && is && runsCodeOf(trial, is, was)) || (was && claims.replaces(was.declarations[0])))
       return undefined;
     const message = `super.${name.text} would no longer reach the member that it does now.`;
     const remedy = "Move the code that it needs into a protected method first.";
@@ -172,7 +162,7 @@ function judgeFixedAccess(
   }
   if (!was || !is || !line[0] || !oldLine[0] || claims.replaces(was.declarations[0])) return undefined;
   const isSameClass = map.originOf(line[0]) === oldLine[0];
-  if (runsCodeOf(hearing, is, was) && (isSameClass || !dependsOnItsClass(before, was))) return undefined;
+  if (runsCodeOf(trial, is, was) && (isSameClass || !dependsOnItsClass(before, was))) return undefined;
   const message = `${classNameOf(oldLine[0])}.${name.text} would be reached through ${classNameOf(line[0])}, and could give another result.`;
   return {
     conflict: conflictAt(old, "static-state", message, "Leave the static in its class."),
@@ -181,34 +171,34 @@ function judgeFixedAccess(
   };
 }
 
-function judge(hearing: Hearing, node: ts.Node): Problem | undefined {
-  const { map, claims } = hearing;
+function judge(trial: Trial, node: ts.Node): Problem | undefined {
+  const { map, claims } = trial;
   if (ts.isPropertyAccessExpression(node))
     return isSuper(node.expression) || ts.isIdentifier(node.expression)
-      ? judgeFixedAccess(hearing, node.name, node)
+      ? judgeFixedAccess(trial, node.name, node)
       : undefined;
   if (!isReference(node) && !isThis(node)) return undefined;
   const place = map.placeOfOrigin(node);
-  if (!place) return isThis(node) ? undefined : judgeNewName(hearing, node);
+  if (!place) return isThis(node) ? undefined : judgeNewName(trial, node);
   const old = map.originOf(node);
   if (!old || claims.ofKind("follows-member").some(({ keyword }) => keyword === old)) return undefined;
-  if (isThis(node)) return place.isRewritten ? undefined : judgeThis(hearing, old, node);
+  if (isThis(node)) return place.isRewritten ? undefined : judgeThis(trial, old, node);
   if (!isReference(old)) return undefined;
-  if (place.isRewritten) return judgeComparedClass(hearing, old, node);
-  return node.text === "arguments" ? judgeArguments(hearing, old, node) : judgeName(hearing, old, node);
+  if (place.isRewritten) return judgeComparedClass(trial, old, node);
+  return node.text === "arguments" ? judgeArguments(trial, old, node) : judgeName(trial, old, node);
 }
 
-export function changedBindings(hearing: Hearing): Problem[] {
+export function changedBindings(trial: Trial): Problem[] {
   const problems: (Problem | undefined)[] = [];
   // A class that the edit leaves alone may reach a changed one through `super`.
-  const heirs = touchedClasses(hearing).flatMap(({ image }) =>
-    image && !hearing.edited.includes(image.getSourceFile()) ? [image] : [],
+  const heirs = touchedClasses(trial).flatMap(({ image }) =>
+    image && !trial.edited.includes(image.getSourceFile()) ? [image] : [],
   );
-  for (const root of [...hearing.edited, ...heirs])
+  for (const root of [...trial.edited, ...heirs])
     walk(root, (node) => {
       if (ts.isImportDeclaration(node)) return false;
       if (ts.isSourceFile(root) || (ts.isPropertyAccessExpression(node) && isSuper(node.expression)))
-        problems.push(judge(hearing, node));
+        problems.push(judge(trial, node));
       return true;
     });
   return problems.filter(isDefined);

@@ -10,22 +10,22 @@ import { conflictAt } from "../analysis/syntax/places.js";
 import { declarationOf, importsOf, originAt } from "../analysis/syntax/symbols.js";
 import type { ConflictCode } from "../model/conflict-codes.js";
 import { Project } from "../workspace/project.js";
-import { touchedClasses } from "./counterparts.js";
-import type { Cause, Hearing, Problem } from "./problem.js";
+import { touchedClasses } from "./touched-classes.js";
+import type { Cause, Trial, Problem } from "./problem.js";
 
 function problemAt(node: ts.Node | undefined, code: ConflictCode, message: string, cause?: Cause): Problem[] {
   return node ? [{ conflict: conflictAt(node, code, message, "Change this code first."), cause }] : [];
 }
 
-function judgeIdentity(hearing: Hearing, old: Class): Problem[] {
-  const { before, claims } = hearing;
+function judgeIdentity(trial: Trial, old: Class): Problem[] {
+  const { before, claims } = trial;
   const successor = claims.successorOf(old);
   if (!successor) return [];
   const message = `This finds ${classNameOf(old)} itself or its name, and would find ${classNameOf(successor)}.`;
   return problemAt(findIdentityUse(before, old) ?? findPrinting(before, old), "instanceof", message);
 }
 
-function judgeParent({ before, after, map }: Hearing, old: Class, image: Class): Problem[] {
+function judgeParent({ before, after, map }: Trial, old: Class, image: Class): Problem[] {
   const [was, is] = [hierarchyOf(before).parentsOf(old)[0], hierarchyOf(after).parentsOf(image)[0]];
   if (was === (is && (map.originOf(is) ?? is))) return [];
   return problemAt(
@@ -35,7 +35,7 @@ function judgeParent({ before, after, map }: Hearing, old: Class, image: Class):
   );
 }
 
-function judgeStatics({ before, claims }: Hearing, old: Class, image: Class): Problem[] {
+function judgeStatics({ before, claims }: Trial, old: Class, image: Class): Problem[] {
   const fieldsOf = (node: Class): string[] =>
     [...membersOf(node).values()]
       .filter(
@@ -51,7 +51,7 @@ function judgeStatics({ before, claims }: Hearing, old: Class, image: Class): Pr
 }
 
 /** `Object.values(models)`, of an `import * as models`, is a common way to register classes. */
-function judgeExports({ before, after, edited }: Hearing): Problem[] {
+function judgeExports({ before, after, edited }: Trial): Problem[] {
   const valuesOf = ({ checker, program }: Project, path: string): string[] => {
     const file = program.getSourceFile(path);
     const module = file && checker.getSymbolAtLocation(file);
@@ -84,14 +84,14 @@ function judgeExports({ before, after, edited }: Hearing): Problem[] {
   });
 }
 
-export function changedClassShapes(hearing: Hearing): Problem[] {
+export function changedClassShapes(trial: Trial): Problem[] {
   return [
-    ...touchedClasses(hearing).flatMap(({ old, image }) => [
-      ...judgeIdentity(hearing, old),
-      ...(image && !hearing.claims.successorOf(old)
-        ? [...judgeParent(hearing, old, image), ...judgeStatics(hearing, old, image)]
+    ...touchedClasses(trial).flatMap(({ old, image }) => [
+      ...judgeIdentity(trial, old),
+      ...(image && !trial.claims.successorOf(old)
+        ? [...judgeParent(trial, old, image), ...judgeStatics(trial, old, image)]
         : []),
     ]),
-    ...judgeExports(hearing),
+    ...judgeExports(trial),
   ];
 }

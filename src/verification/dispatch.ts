@@ -16,9 +16,10 @@ import { groupBy, isDefined, uniqueBy } from "../model/collections.js";
 import type { Conflict } from "../model/outcome.js";
 import { capitalize, withArticle } from "../model/words.js";
 import type { Project } from "../workspace/project.js";
-import { brokenPromise, hasInstances, originOfMember, runsCodeOf, touchedClasses } from "./counterparts.js";
+import { brokenPromise, originOfMember, runsCodeOf } from "./member-origins.js";
+import { hasInstances, touchedClasses } from "./touched-classes.js";
 import { detachedUseOf } from "./detached-uses.js";
-import type { Cause, Hearing, Problem } from "./problem.js";
+import type { Cause, Trial, Problem } from "./problem.js";
 import { isCalledImplicitly } from "../analysis/classes/implicit-members.js";
 import { accessesToMember } from "../analysis/classes/references.js";
 import { judgeForwarder } from "./forwarders.js";
@@ -37,7 +38,7 @@ function keysOf(project: Project, node: Class): string[] {
 }
 
 /** Replacing a forwarder does not reach the calls that have left the class with its code. */
-function bypassedPatchOf({ before, map }: Hearing, member: Member): Conflict | undefined {
+function bypassedPatchOf({ before, map }: Trial, member: Member): Conflict | undefined {
   const hasLeft = ({ parent }: ts.Node): boolean =>
     ts.isPropertyAccessExpression(parent) &&
     isThis(parent.expression) &&
@@ -52,11 +53,11 @@ function bypassedPatchOf({ before, map }: Hearing, member: Member): Conflict | u
 }
 
 /** An accessor is found by its getter. Its setter may have come, gone or changed on its own. */
-function judgeSetter(hearing: Hearing, was: Member, is: Member): Problem | undefined {
-  const { before, after, map } = hearing;
+function judgeSetter(trial: Trial, was: Member, is: Member): Problem | undefined {
+  const { before, after, map } = trial;
   if (was.kind !== "accessor" || is.kind !== "accessor") return undefined;
   const [old, setter] = [was, is].map(({ declarations }) => declarations.find(ts.isSetAccessor));
-  const isForwarder = !originOfMember(hearing, is);
+  const isForwarder = !originOfMember(trial, is);
   if (!old === !setter && (!setter || isForwarder || map.originOf(setter))) return undefined;
   // A forwarder needs no setter where every assignment has moved along with the accessor.
   const [project, member] = isForwarder ? [after, is] : [before, was];
@@ -69,7 +70,7 @@ function judgeSetter(hearing: Hearing, was: Member, is: Member): Problem | undef
 }
 
 function judgeReplacement(
-  hearing: Hearing,
+  trial: Trial,
   { old, image, key }: Lookup,
   was: Member | ts.Declaration,
   is: Member,
@@ -77,22 +78,22 @@ function judgeReplacement(
   const member = "owner" in was ? was : undefined;
   // A field's value is the construction judge's business.
   if (member?.kind === "field" && is.kind === "field" && !is.isStatic) return undefined;
-  if (runsCodeOf(hearing, is, was)) {
-    const isTemplate = hearing.claims.ofKind("becomes-hook").some(({ override }) => keyOf(override) === key);
+  if (runsCodeOf(trial, is, was)) {
+    const isTemplate = trial.claims.ofKind("becomes-hook").some(({ override }) => keyOf(override) === key);
     const unfaithful =
-      (isTemplate || originOfMember(hearing, is) ? undefined : judgeForwarder(hearing, is, member)) ??
-      (member && judgeSetter(hearing, member, is));
+      (isTemplate || originOfMember(trial, is) ? undefined : judgeForwarder(trial, is, member)) ??
+      (member && judgeSetter(trial, member, is));
     if (unfaithful) return unfaithful;
     const isForwarded =
-      member?.kind === "method" && !member.isStatic && is.owner === image && !originOfMember(hearing, is);
+      member?.kind === "method" && !member.isStatic && is.owner === image && !originOfMember(trial, is);
     const conflict =
       isForwarded && !isAmbient(member.owner)
-        ? (detachedUseOf(hearing.before, member, old) ?? bypassedPatchOf(hearing, member))
+        ? (detachedUseOf(trial.before, member, old) ?? bypassedPatchOf(trial, member))
         : undefined;
     return conflict && { conflict };
   }
-  if (!is.isStatic && !hasInstances(hearing, old)) return undefined;
-  const source = originOfMember(hearing, is);
+  if (!is.isStatic && !hasInstances(trial, old)) return undefined;
+  const source = originOfMember(trial, is);
   const name = classNameOf(old);
   const today = !member
     ? `gets ${is.name} from above`
@@ -100,8 +101,8 @@ function judgeReplacement(
       ? `has its own ${is.name}`
       : `gets ${is.name} from ${classNameOf(member.owner)}`;
   const message = `${name} ${today} today, and would get ${source ? `${classNameOf(source.owner)}'s` : "another"}.`;
-  const images = member?.owner === old ? hearing.map.imagesOf(member.declarations[0]) : undefined;
-  const isHidden = images?.some((found) => chainOf(hearing.after, image).some((node) => contains(node, found)));
+  const images = member?.owner === old ? trial.map.imagesOf(member.declarations[0]) : undefined;
+  const isHidden = images?.some((found) => chainOf(trial.after, image).some((node) => contains(node, found)));
   const place = (isHidden ? source : images && member)?.declarations[0] ?? old;
   return {
     conflict: conflictAt(place, "hidden-member", message, `Give ${name} an override of its own first, or rename one.`),
@@ -111,12 +112,12 @@ function judgeReplacement(
 
 /** The compiler finds the uses that name a member through its class. These are the others. */
 function judgePresence(
-  hearing: Hearing,
+  trial: Trial,
   classes: readonly Class[],
   key: string,
   change: "gain" | "lose",
 ): Problem | undefined {
-  const { before } = hearing;
+  const { before } = trial;
   const cause: Cause = { kind: change === "lose" ? "lost" : "moved", key };
   const [first] = classes;
   if (!first) return undefined;
@@ -149,7 +150,7 @@ function judgePresence(
 
 /** Data that is copied onto an instance hides a method of its name, and throws at a getter. */
 function judgeOverwriting(
-  { before, after }: Hearing,
+  { before, after }: Trial,
   alike: readonly Lookup[],
   classes: readonly Class[],
 ): Problem | undefined {
@@ -169,8 +170,8 @@ function judgeOverwriting(
 }
 
 /** Data that is copied onto an instance would no longer get to a field that has gone to another object. */
-function judgeFilling(hearing: Hearing, { old, image, key }: Lookup, member: Member | undefined): Problem | undefined {
-  const { before, after, map } = hearing;
+function judgeFilling(trial: Trial, { old, image, key }: Lookup, member: Member | undefined): Problem | undefined {
+  const { before, after, map } = trial;
   const now = codeAmong(chainOf(after, image), key);
   const isSettable = now?.kind === "field" || !!now?.declarations.some(ts.isSetAccessor);
   if (member?.kind !== "field" || member.isStatic || isSettable || map.imagesOf(member.declarations[0]).length === 0)
@@ -185,16 +186,16 @@ function judgeFilling(hearing: Hearing, { old, image, key }: Lookup, member: Mem
   );
 }
 
-function isStillPromised(hearing: Hearing, { old, image, key }: Lookup): boolean {
-  const declared = firstDeclared(chainOf(hearing.after, image), key);
-  return !!declared && !isAbstractMember(declared) && hasInstances(hearing, old);
+function isStillPromised(trial: Trial, { old, image, key }: Lookup): boolean {
+  const declared = firstDeclared(chainOf(trial.after, image), key);
+  return !!declared && !isAbstractMember(declared) && hasInstances(trial, old);
 }
 
-export function changedDispatch(hearing: Hearing): Problem[] {
-  const { before, after, claims } = hearing;
+export function changedDispatch(trial: Trial): Problem[] {
+  const { before, after, claims } = trial;
   const problems: (Problem | undefined)[] = [];
   const differences: (Lookup & { readonly change: "gain" | "lose" })[] = [];
-  for (const { old, image } of touchedClasses(hearing)) {
+  for (const { old, image } of touchedClasses(trial)) {
     if (!image) continue;
     before.throwIfCancelled();
     for (const key of new Set([...keysOf(before, old), ...keysOf(after, image)])) {
@@ -202,28 +203,28 @@ export function changedDispatch(hearing: Hearing): Problem[] {
       const [member, found] = [codeAmong(chainOf(before, old), key), codeAmong(chainOf(after, image), key)];
       const was = member ?? builtInUnder(before, old, key);
       // A new field may take the name of a member that the class is to lose.
-      const isReused = was && found?.kind === "field" && member?.kind !== "field" && !originOfMember(hearing, found);
+      const isReused = was && found?.kind === "field" && member?.kind !== "field" && !originOfMember(trial, found);
       const is = isReused ? undefined : found;
       if (claims.replaces(member?.declarations[0])) continue;
-      problems.push(judgeFilling(hearing, lookup, member));
+      problems.push(judgeFilling(trial, lookup, member));
       const fallback = is ? undefined : builtInUnder(after, image, key);
-      if (was && is) problems.push(judgeReplacement(hearing, lookup, was, is));
-      else if (member && fallback && hasInstances(hearing, old)) {
+      if (was && is) problems.push(judgeReplacement(trial, lookup, was, is));
+      else if (member && fallback && hasInstances(trial, old)) {
         const message = `${classNameOf(old)} gets this ${key} today, and would fall back on the one that it overrides.`;
         problems.push({
           conflict: conflictAt(member.declarations[0], "hidden-member", message, `Leave ${key} where it is.`),
         });
-      } else if (member && !found && isStillPromised(hearing, lookup))
-        problems.push(brokenPromise(hearing, old, image, key));
+      } else if (member && !found && isStillPromised(trial, lookup))
+        problems.push(brokenPromise(trial, old, image, key));
       else if (!was !== !(is ?? fallback)) differences.push({ ...lookup, change: was ? "lose" : "gain" });
     }
   }
   for (const alike of groupBy(differences, ({ key, change }) => `${change} ${key}`).values()) {
     const classes = alike
       .map(({ old }) => old)
-      .filter((node) => !!alike[0]?.key.startsWith("static ") || hasInstances(hearing, node));
-    if (alike[0]?.change === "gain") problems.push(judgeOverwriting(hearing, alike, classes));
-    if (alike[0]) problems.push(judgePresence(hearing, classes, alike[0].key, alike[0].change));
+      .filter((node) => !!alike[0]?.key.startsWith("static ") || hasInstances(trial, node));
+    if (alike[0]?.change === "gain") problems.push(judgeOverwriting(trial, alike, classes));
+    if (alike[0]) problems.push(judgePresence(trial, classes, alike[0].key, alike[0].change));
   }
   return uniqueBy(problems.filter(isDefined).reverse(), ({ cause, conflict }) =>
     JSON.stringify(cause ?? conflict.line),

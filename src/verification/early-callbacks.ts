@@ -14,8 +14,9 @@ import { mayUse } from "../analysis/construction/footprints.js";
 import { stepsOf } from "../analysis/construction/steps.js";
 import { conflictAt } from "../analysis/syntax/places.js";
 import { isStandardLibrary } from "../workspace/standard-library.js";
-import { originOfMember, touchedClasses } from "./counterparts.js";
-import { placeBefore, type Hearing, type Problem } from "./problem.js";
+import { originOfMember } from "./member-origins.js";
+import { touchedClasses } from "./touched-classes.js";
+import { placeBefore, type Trial, type Problem } from "./problem.js";
 
 const REMEDY = "Pass the value to the constructor, or do that work after construction.";
 const ADDS_WITH = new Map([
@@ -30,7 +31,7 @@ function messageFor(parent: string, { name }: Member): string {
 }
 
 /** Where an old class's collection is given its first entries. */
-function findFilling({ before }: Hearing, old: Class): ts.Node | undefined {
+function findFilling({ before }: Trial, old: Class): ts.Node | undefined {
   const topmost = chainOf(before, old).map(superCallOf).findLast(Boolean);
   const family = hierarchyOf(before).familyOf(old);
   const creations = family
@@ -40,43 +41,43 @@ function findFilling({ before }: Hearing, old: Class): ts.Node | undefined {
   return (topmost ? [topmost] : [...creations, ...family.map(superCallOf)]).find((call) => call?.arguments?.length);
 }
 
-function judgeCollection(hearing: Hearing, node: Class, override: Member): Problem[] {
-  const declaration = builtInUnder(hearing.after, node, override.key);
+function judgeCollection(trial: Trial, node: Class, override: Member): Problem[] {
+  const declaration = builtInUnder(trial.after, node, override.key);
   const holder =
     declaration && isStandardLibrary(declaration.getSourceFile().fileName) ? declaration.parent : undefined;
   if (!holder || !ts.isInterfaceDeclaration(holder) || ADDS_WITH.get(holder.name.text) !== override.key) return [];
-  const filling = touchedClasses(hearing)
-    .filter(({ old }) => hearing.map.touches(old) && builtInUnder(hearing.before, old, override.key) === declaration)
-    .map(({ old }) => findFilling(hearing, old))
+  const filling = touchedClasses(trial)
+    .filter(({ old }) => trial.map.touches(old) && builtInUnder(trial.before, old, override.key) === declaration)
+    .map(({ old }) => findFilling(trial, old))
     .find(Boolean);
   const message = messageFor(holder.name.text, override);
   return filling ? [{ conflict: conflictAt(filling, "construction-order", message, REMEDY) }] : [];
 }
 
-function judgeOverride(hearing: Hearing, node: Class, override: Member): Problem[] {
-  const { after } = hearing;
+function judgeOverride(trial: Trial, node: Class, override: Member): Problem[] {
+  const { after } = trial;
   for (const parent of chainOf(after, node).slice(1)) {
     const step = stepsOf(after, parent).find((found) => mayUse(after, node, found, [override.key], false));
     if (!step) continue;
-    const place = placeBefore(hearing, step.node.getSourceFile(), step.node.getStart());
+    const place = placeBefore(trial, step.node.getSourceFile(), step.node.getStart());
     const message = messageFor(classNameOf(parent), override);
     return [{ conflict: { code: "construction-order", message, remedy: REMEDY, ...place } }];
   }
-  return judgeCollection(hearing, node, override);
+  return judgeCollection(trial, node, override);
 }
 
-export function earlyCallbacks(hearing: Hearing): Problem[] {
-  const { after, edited, map } = hearing;
+export function earlyCallbacks(trial: Trial): Problem[] {
+  const { after, edited, map } = trial;
   return edited
     .flatMap((file) => classesIn(file))
     .filter((node) => !map.originOf(node))
     .flatMap((node) => {
       const members = membersOf(node);
-      const isNew = (member: Member | undefined): boolean => !!member && !originOfMember(hearing, member);
+      const isNew = (member: Member | undefined): boolean => !!member && !originOfMember(trial, member);
       const needsField = (member: Member): boolean =>
         usesOf(after.checker, member).some(({ key }) => members.get(key)?.kind === "field" && isNew(members.get(key)));
       return [...members.values()]
         .filter((member) => member.kind !== "field" && isNew(member) && needsField(member))
-        .flatMap((member) => judgeOverride(hearing, node, member));
+        .flatMap((member) => judgeOverride(trial, node, member));
     });
 }

@@ -26,7 +26,7 @@ import { originAt } from "../analysis/syntax/symbols.js";
 import { groupBy } from "../model/collections.js";
 import { imagesOfOperation, isOperation, isUpdate, originOfOperation } from "./operations.js";
 import { imagesOfFunction, originOfFunction } from "./parameters.js";
-import { editedBefore, placeBefore, type Hearing, type Problem } from "./problem.js";
+import { editedBefore, placeBefore, type Trial, type Problem } from "./problem.js";
 import { readsAlike, type SourceMap } from "./source-map.js";
 
 /** The function, field or file whose running evaluates a node. */
@@ -80,7 +80,7 @@ function goesWithItsTest(map: SourceMap, old: ts.Node): boolean {
   );
 }
 
-function isClaimedGone({ claims }: Hearing, old: ts.Expression): boolean {
+function isClaimedGone({ claims }: Trial, old: ts.Expression): boolean {
   const host = ts.findAncestor(old, ts.isClassElement);
   const callee = ts.isCallExpression(old) ? accessAt(old.expression) : undefined;
   const isSuperCall = !!callee?.receiver && isSuper(callee.receiver);
@@ -93,41 +93,41 @@ function isClaimedGone({ claims }: Hearing, old: ts.Expression): boolean {
   });
 }
 
-function isDropped(hearing: Hearing, old: ts.Expression): boolean {
-  const { map } = hearing;
+function isDropped(trial: Trial, old: ts.Expression): boolean {
+  const { map } = trial;
   const host = hostOf(old);
   const staysAround = ts.isSourceFile(host)
     ? !ts.isVariableStatement(statementOf(old))
     : ts.isFunctionLike(host) && !ts.isConstructorDeclaration(host) && imagesOfFunction(map, host).length > 0;
   // An assignment whose value lives on has become a result, which the caller assigns.
   const isHandedBack = isPlainAssignment(old) && map.hasImageWithin(old.right);
-  return staysAround && !isHandedBack && !goesWithItsTest(map, old) && !isClaimedGone(hearing, old);
+  return staysAround && !isHandedBack && !goesWithItsTest(map, old) && !isClaimedGone(trial, old);
 }
 
 /** A plan that writes old code out again, in place of copying it, would keep it from every judge. */
-function insistOnOrigin({ before, edited, map }: Hearing, old: ts.Expression): void {
+function insistOnOrigin({ before, edited, map }: Trial, old: ts.Expression): void {
   const isUnknown = (node: ts.Node): boolean => !originOfOperation(map, node) && readsAlike(old, node);
   if (!edited.some((file) => findAll(file, isOperation).some(isUnknown))) return;
   const { path, line } = placeOf(old);
   throw new Error(`the code at ${before.shortPath(path)}:${String(line)} was written again without its origin`);
 }
 
-function judgeOld(hearing: Hearing, old: ts.Expression): Problem[] {
-  const { before, map } = hearing;
+function judgeOld(trial: Trial, old: ts.Expression): Problem[] {
+  const { before, map } = trial;
   const images = imagesOfOperation(map, old);
-  const isWrong = images.length === 0 ? isDropped(hearing, old) : isRepeated(map, old, images);
+  const isWrong = images.length === 0 ? isDropped(trial, old) : isRepeated(map, old, images);
   const effect = isWrong ? changeMadeBy(before, old) : undefined;
   if (!effect) return [];
-  if (images.length === 0) insistOnOrigin(hearing, old);
+  if (images.length === 0) insistOnOrigin(trial, old);
   const message = `This may have effects, and would ${images.length === 0 ? "no longer be evaluated" : "be evaluated more often"}.`;
   const conflict = conflictAt(old, "evaluation-count", message, "Store the value in a constant first.");
   if (effect.isProved) return [{ conflict, node: images.at(-1) }];
-  hearing.risks.push(asRisk(before, effect, conflict, "Check that it does not matter how often this runs."));
+  trial.risks.push(asRisk(before, effect, conflict, "Check that it does not matter how often this runs."));
   return [];
 }
 
 /** A statement that is new from end to end, and that changes what the old program had. */
-function isNewEffect({ after, map, claims }: Hearing, statement: ts.ExpressionStatement): boolean {
+function isNewEffect({ after, map, claims }: Trial, statement: ts.ExpressionStatement): boolean {
   if (map.placeOfOrigin(statement) ?? map.originsWithin(statement).length > 0) return false;
   const [host, code] = [hostOf(statement), unwrap(statement.expression)];
   const old = ts.isFunctionLike(host) ? originOfFunction(map, host) : map.originOf(host);
@@ -138,18 +138,18 @@ function isNewEffect({ after, map, claims }: Hearing, statement: ts.ExpressionSt
   return declarations.some((found) => map.originOf(found)) && changeMadeBy(after, code) !== undefined;
 }
 
-export function changedEvaluation(hearing: Hearing): Problem[] {
-  const { edited, map } = hearing;
-  const recounted = editedBefore(hearing)
+export function changedEvaluation(trial: Trial): Problem[] {
+  const { edited, map } = trial;
+  const recounted = editedBefore(trial)
     .flatMap((file) => findAll(file, isOperation))
     .filter((old) => map.touches(old) || map.isCopied(old))
-    .flatMap((old) => judgeOld(hearing, old));
+    .flatMap((old) => judgeOld(trial, old));
   const gained = edited
     .flatMap((file) => findAll(file, ts.isExpressionStatement))
-    .filter((statement) => isNewEffect(hearing, statement))
+    .filter((statement) => isNewEffect(trial, statement))
     .map((node): Problem => {
       const message = `The edit would add \`${node.expression.getText()}\`, which has effects that the code does not have now.`;
-      const place = placeBefore(hearing, node.getSourceFile(), node.getStart());
+      const place = placeBefore(trial, node.getSourceFile(), node.getStart());
       return { conflict: { code: "evaluation-count", message, remedy: "Make this change by hand.", ...place }, node };
     });
   return [...recounted, ...gained];

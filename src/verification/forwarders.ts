@@ -9,7 +9,7 @@ import { implementationOf, type Method } from "../analysis/classes/methods.js";
 import { dottedNameOf, givenParametersOf, isPlainAssignment, isThis, unwrap } from "../analysis/syntax/nodes.js";
 import { isPrimitive } from "../analysis/syntax/types.js";
 import { originOfFunction, positionsIn } from "./parameters.js";
-import { placeBefore, type Hearing, type Problem } from "./problem.js";
+import { placeBefore, type Trial, type Problem } from "./problem.js";
 
 /** The expression of the statement that a body starts with. */
 function firstExpressionOf({ body }: ts.FunctionLikeDeclaration): ts.Expression | undefined {
@@ -40,7 +40,7 @@ function isParameter(written: ts.Expression | undefined, { name, dotDotDotToken 
 }
 
 function parameterNotPassed(
-  { after, map }: Hearing,
+  { after, map }: Trial,
   method: Method,
   call: ts.CallExpression,
 ): ts.ParameterDeclaration | undefined {
@@ -62,7 +62,7 @@ function returnsThis(statement: ts.Statement): boolean {
   return ts.isReturnStatement(statement) && !!statement.expression && isThis(unwrap(statement.expression));
 }
 
-function givesResultBack({ after: { checker } }: Hearing, method: Method, call: ts.CallExpression): boolean {
+function givesResultBack({ after: { checker } }: Trial, method: Method, call: ts.CallExpression): boolean {
   const [first, second] = method.body.statements;
   if (first && ts.isReturnStatement(first)) return true;
   const result = checker.getTypeAtLocation(call);
@@ -71,7 +71,7 @@ function givesResultBack({ after: { checker } }: Hearing, method: Method, call: 
   return !isPrimitive(result);
 }
 
-function faultOfMethod(hearing: Hearing, method: Method, old: Member | undefined): string | undefined {
+function faultOfMethod(trial: Trial, method: Method, old: Member | undefined): string | undefined {
   const call = firstExpressionOf(method);
   const [, second, third] = method.body.statements;
   if (!call || !ts.isCallExpression(call) || third || (second && !returnsThis(second)))
@@ -79,9 +79,9 @@ function faultOfMethod(hearing: Hearing, method: Method, old: Member | undefined
   const parameters = givenParametersOf(method);
   const replaced = old?.declarations.length === 1 ? implementationOf(old) : undefined;
   const untaken = replaced && !parameters.at(-1)?.dotDotDotToken && givenParametersOf(replaced)[parameters.length];
-  const lost = untaken || parameterNotPassed(hearing, method, call);
+  const lost = untaken || parameterNotPassed(trial, method, call);
   if (lost) return `not pass ${lost.name.getText()} on in its place`;
-  return givesResultBack(hearing, method, call) ? undefined : "not give the result back";
+  return givesResultBack(trial, method, call) ? undefined : "not give the result back";
 }
 
 function faultOfAccessor(accessor: ts.AccessorDeclaration): string | undefined {
@@ -95,14 +95,14 @@ function faultOfAccessor(accessor: ts.AccessorDeclaration): string | undefined {
 }
 
 /** `old` is the member whose place it takes, if any. */
-export function judgeForwarder(hearing: Hearing, member: Member, old?: Member): Problem | undefined {
+export function judgeForwarder(trial: Trial, member: Member, old?: Member): Problem | undefined {
   const method = implementationOf(member);
   const fault = method
-    ? faultOfMethod(hearing, method, old)
+    ? faultOfMethod(trial, method, old)
     : member.declarations.filter(ts.isAccessor).map(faultOfAccessor).find(Boolean);
   if (fault === undefined) return undefined;
   const [node] = member.declarations;
   const message = `The forwarder of ${member.name} would ${fault}.`;
-  const place = placeBefore(hearing, node.getSourceFile(), node.getStart());
+  const place = placeBefore(trial, node.getSourceFile(), node.getStart());
   return { conflict: { code: "forwarder", message, remedy: `Leave ${member.name} where it is.`, ...place }, node };
 }

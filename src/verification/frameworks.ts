@@ -9,8 +9,8 @@ import { contains, decoratorsOf, isAbstract } from "../analysis/syntax/nodes.js"
 import { conflictAt } from "../analysis/syntax/places.js";
 import { describeType } from "../analysis/syntax/types.js";
 import type { Project } from "../workspace/project.js";
-import { touchedClasses } from "./counterparts.js";
-import type { Hearing, Problem } from "./problem.js";
+import { touchedClasses } from "./touched-classes.js";
+import type { Trial, Problem } from "./problem.js";
 import { tokensOf } from "./source-map.js";
 
 /** The constructor that an injector reads, as text to compare. */
@@ -34,8 +34,8 @@ function decoratorIn(node: Class): ts.Decorator | undefined {
   return parts.flatMap(decoratorsOf)[0];
 }
 
-function judge(hearing: Hearing, old: Class, image: Class): Problem | undefined {
-  const { before, after, map, claims } = hearing;
+function judge(trial: Trial, old: Class, image: Class): Problem | undefined {
+  const { before, after, map, claims } = trial;
   const name = classNameOf(old);
   const at = (node: ts.Node, message: string, key?: string): Problem => ({
     conflict: conflictAt(node, "decorator", message, `Leave ${key ?? name} as it is, or make this change by hand.`),
@@ -97,6 +97,6 @@ function judge(hearing: Hearing, old: Class, image: Class): Problem | undefined 
   );
 }
 
-export function changedFrameworkUse(hearing: Hearing): Problem[] {
-  return touchedClasses(hearing).flatMap(({ old, image }) => (image && judge(hearing, old, image)) ?? []);
+export function changedFrameworkUse(trial: Trial): Problem[] {
+  return touchedClasses(trial).flatMap(({ old, image }) => (image && judge(trial, old, image)) ?? []);
 }

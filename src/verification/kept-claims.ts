@@ -7,23 +7,24 @@ import { membersOf } from "../analysis/classes/members.js";
 import { contains, givenParametersOf, wrapped } from "../analysis/syntax/nodes.js";
 import { conflictAt } from "../analysis/syntax/places.js";
 import type { Claim, ClaimOf } from "./claims.js";
-import { originOfMember, touchedClasses } from "./counterparts.js";
+import { originOfMember } from "./member-origins.js";
+import { touchedClasses } from "./touched-classes.js";
 import { judgeForwarder, targetOf } from "./forwarders.js";
 import { judgeHook } from "./hooks.js";
 import { imagesOfFunction, positionsIn } from "./parameters.js";
-import { brokenClaim, type Hearing, type Problem } from "./problem.js";
+import { brokenClaim, type Trial, type Problem } from "./problem.js";
 
-function judgeForwarding(hearing: Hearing, { path, name, to }: ClaimOf<"forwards">): Problem | undefined {
-  const file = hearing.after.program.getSourceFile(path);
+function judgeForwarding(trial: Trial, { path, name, to }: ClaimOf<"forwards">): Problem | undefined {
+  const file = trial.after.program.getSourceFile(path);
   const forwarders = (file ? classesIn(file) : [])
     .flatMap((node) => membersOf(node).get(name) ?? [])
-    .filter((member) => !originOfMember(hearing, member))
+    .filter((member) => !originOfMember(trial, member))
     .filter(({ declarations }) => declarations.some((code) => ts.isFunctionLike(code) && targetOf(code)?.name === to));
-  if (forwarders.length === 0) return brokenClaim(hearing, undefined, `have ${name} forward to ${to}`);
-  return forwarders.map((member) => judgeForwarder(hearing, member)).find(Boolean);
+  if (forwarders.length === 0) return brokenClaim(trial, undefined, `have ${name} forward to ${to}`);
+  return forwarders.map((member) => judgeForwarder(trial, member)).find(Boolean);
 }
 
-function isPermuted({ map }: Hearing, { code, positions }: ClaimOf<"permutes">): boolean {
+function isPermuted({ map }: Trial, { code, positions }: ClaimOf<"permutes">): boolean {
   const parameters = givenParametersOf(code);
   const images = imagesOfFunction(map, code);
   return images.every((image) => {
@@ -34,15 +35,15 @@ function isPermuted({ map }: Hearing, { code, positions }: ClaimOf<"permutes">):
   });
 }
 
-function judgeClaim(hearing: Hearing, claim: Claim): Problem | undefined {
-  const { before, map } = hearing;
+function judgeClaim(trial: Trial, claim: Claim): Problem | undefined {
+  const { before, map } = trial;
   const unless = (holds: boolean, node: ts.Node, meant: string): Problem | undefined =>
-    holds ? undefined : brokenClaim(hearing, node, meant);
+    holds ? undefined : brokenClaim(trial, node, meant);
   switch (claim.kind) {
     case "forwards":
-      return judgeForwarding(hearing, claim);
+      return judgeForwarding(trial, claim);
     case "permutes":
-      return unless(isPermuted(hearing, claim), claim.code, "put these parameters in another order");
+      return unless(isPermuted(trial, claim), claim.code, "put these parameters in another order");
     case "deletes": {
       // A parameter property goes on as a plain parameter.
       const isLeft = (image: ts.Node): boolean =>
@@ -55,7 +56,7 @@ function judgeClaim(hearing: Hearing, claim: Claim): Problem | undefined {
       return unless(holds && chainOf(before, gone).includes(into), gone, `fold this class into ${classNameOf(into)}`);
     }
     case "becomes-hook":
-      return judgeHook(hearing, claim);
+      return judgeHook(trial, claim);
     case "follows-member": {
       const { parent } = wrapped(claim.keyword);
       const isBound = ts.isCallExpression(parent) && accessAt(parent.expression)?.name === "bind";
@@ -67,7 +68,7 @@ function judgeClaim(hearing: Hearing, claim: Claim): Problem | undefined {
       return unless(holds, claim.owner, `give this class the field ${claim.name}`);
     }
     case "redefines": {
-      const isChanged = touchedClasses(hearing).some(({ old }) =>
+      const isChanged = touchedClasses(trial).some(({ old }) =>
         chainOf(before, old).some((level) => contains(level, claim.node)),
       );
       return unless(isChanged, claim.node, "change what this does");
@@ -79,10 +80,10 @@ function judgeClaim(hearing: Hearing, claim: Claim): Problem | undefined {
 }
 
 /** Code that others could call, and that the class neither keeps, inherits nor hands on. */
-function unclaimedDeletions(hearing: Hearing): Problem[] {
-  const { after, map, claims } = hearing;
+function unclaimedDeletions(trial: Trial): Problem[] {
+  const { after, map, claims } = trial;
   const deleted = claims.ofKind("deletes").map(({ declaration }) => declaration);
-  return touchedClasses(hearing).flatMap(({ old, image }) =>
+  return touchedClasses(trial).flatMap(({ old, image }) =>
     [...membersOf(old).values()]
       .filter((member) => member.kind !== "field" && member.visibility !== "private" && existsAtRunTime(member))
       .filter(({ key }) => image && !codeAmong(chainOf(after, image), key))
@@ -97,7 +98,7 @@ function unclaimedDeletions(hearing: Hearing): Problem[] {
   );
 }
 
-export function brokenClaims(hearing: Hearing): Problem[] {
-  const broken = hearing.claims.all.flatMap((claim) => judgeClaim(hearing, claim) ?? []);
-  return broken.length > 0 ? broken.slice(0, 1) : unclaimedDeletions(hearing);
+export function brokenClaims(trial: Trial): Problem[] {
+  const broken = trial.claims.all.flatMap((claim) => judgeClaim(trial, claim) ?? []);
+  return broken.length > 0 ? broken.slice(0, 1) : unclaimedDeletions(trial);
 }

@@ -28,7 +28,7 @@ export interface Problem {
 }
 
 /** A project, and the same with an edit made in memory. */
-export interface Trial {
+export interface EditedProject {
   readonly before: Project;
   readonly after: Project;
   readonly edited: readonly ts.SourceFile[];
@@ -36,8 +36,8 @@ export interface Trial {
   readonly fallback: Place;
 }
 
-/** A trial for the judges of behaviour, who also know where the new code came from and what the plan meant to change. */
-export interface Hearing extends Trial {
+/** An edited project as the judges of behaviour see it: with where the new code came from, and what the plan claims. */
+export interface Trial extends EditedProject {
   readonly map: SourceMap;
   readonly claims: Claims;
   /** Differences that nothing in the project can see. */
@@ -49,7 +49,7 @@ export interface Hearing extends Trial {
 }
 
 /** Where a place in the edited code is in the text that the user sees. */
-export function placeBefore({ before, fallback }: Trial, file: ts.SourceFile, offset: number): Place {
+export function placeBefore({ before, fallback }: EditedProject, file: ts.SourceFile, offset: number): Place {
   const original = before.program.getSourceFile(file.fileName);
   if (!original) return fallback;
   return placeAt(
@@ -59,12 +59,12 @@ export function placeBefore({ before, fallback }: Trial, file: ts.SourceFile, of
 }
 
 /** The edited files as they were. A new file has none. */
-export function editedBefore({ before, edited }: Trial): ts.SourceFile[] {
+export function editedBefore({ before, edited }: EditedProject): ts.SourceFile[] {
   return edited.flatMap(({ fileName }) => before.program.getSourceFile(fileName) ?? []);
 }
 
 /** `meant` finishes the sentence "The edit is meant to…". */
-export function brokenClaim({ fallback }: Trial, node: ts.Node | undefined, meant: string): Problem {
+export function brokenClaim({ fallback }: EditedProject, node: ts.Node | undefined, meant: string): Problem {
   const message = `The edit is meant to ${meant}, and would not.`;
   const place = node ? placeOf(node) : fallback;
   return { conflict: { code: "broken-claim", message, remedy: "Make this change by hand.", ...place } };

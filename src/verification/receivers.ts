@@ -16,9 +16,9 @@ import { conflictAt, placeOf } from "../analysis/syntax/places.js";
 import { declarationOf, originAt } from "../analysis/syntax/symbols.js";
 import { memoized } from "../model/collections.js";
 import type { Project } from "../workspace/project.js";
-import { touchedClasses } from "./counterparts.js";
+import { touchedClasses } from "./touched-classes.js";
 import { imagesOfOperation } from "./operations.js";
-import type { Hearing, Problem } from "./problem.js";
+import type { Trial, Problem } from "./problem.js";
 
 /** Nothing, where a call gives its function no `this`. */
 function receiverOf(call: ts.CallExpression): ts.Expression | undefined {
@@ -50,8 +50,8 @@ const looseFunctionsIn = memoized((project: Project): ts.Node[] =>
     .filter((code) => ts.isFunctionExpression(code) || ts.isFunctionDeclaration(code)),
 );
 
-function judgeCall(hearing: Hearing, old: Class, lostParents: readonly Class[], callee: ts.Expression): Problem[] {
-  const { before, risks } = hearing;
+function judgeCall(trial: Trial, old: Class, lostParents: readonly Class[], callee: ts.Expression): Problem[] {
+  const { before, risks } = trial;
   const { checker } = before;
   const family = hierarchyOf(before).familyOf(old);
   const relatives = [...family, ...chainOf(before, old)];
@@ -87,9 +87,9 @@ function judgeCall(hearing: Hearing, old: Class, lostParents: readonly Class[], 
   return [];
 }
 
-export function changedReceivers(hearing: Hearing): Problem[] {
-  const { before, after, map } = hearing;
-  return touchedClasses(hearing).flatMap(({ old, image }) => {
+export function changedReceivers(trial: Trial): Problem[] {
+  const { before, after, map } = trial;
+  return touchedClasses(trial).flatMap(({ old, image }) => {
     if (!image || !map.touches(old) || map.imagesOf(old).length === 0) return [];
     const chain = chainOf(after, image);
     const kept = chain.map((node) => map.originOf(node));
@@ -105,7 +105,7 @@ export function changedReceivers(hearing: Hearing): Problem[] {
       findAll(owner, ts.isCallExpression)
         .filter((call) => owner !== old || (map.touches(call) && imagesOfOperation(map, call).some(isOnHelper)))
         .flatMap((call) => storedCalleeOf(before, call, owner) ?? [])
-        .flatMap((callee) => judgeCall(hearing, old, lostParents, callee)),
+        .flatMap((callee) => judgeCall(trial, old, lostParents, callee)),
     );
   });
 }

@@ -14,8 +14,8 @@ import { groupBy, unique } from "../model/collections.js";
 import { MOST_OF_A_KIND } from "../model/outcome.js";
 import { capitalize, listed, withArticle } from "../model/words.js";
 import type { Project } from "../workspace/project.js";
-import { hasInstances, touchedClasses } from "./counterparts.js";
-import type { Cause, Hearing, Problem } from "./problem.js";
+import { hasInstances, touchedClasses } from "./touched-classes.js";
+import type { Cause, Trial, Problem } from "./problem.js";
 
 interface Difference {
   readonly old: Class;
@@ -32,7 +32,7 @@ function libraryAncestorsOf(project: Project, node: Class): ts.Symbol[] {
     .filter((symbol) => symbol.valueDeclaration?.getSourceFile().isDeclarationFile);
 }
 
-function propertyDifference({ before, after }: Hearing, old: Class, image: Class): Difference | undefined {
+function propertyDifference({ before, after }: Trial, old: Class, image: Class): Difference | undefined {
   const [was, is] = [ownPropertiesOf(before, old), ownPropertiesOf(after, image)];
   const index = [...was, undefined].findIndex((key, position) => key !== is[position]);
   if (index < 0) return undefined;
@@ -48,23 +48,23 @@ function propertyDifference({ before, after }: Hearing, old: Class, image: Class
   };
 }
 
-function viaPath({ before }: Hearing, { path }: Reach): string {
+function viaPath({ before }: Trial, { path }: Reach): string {
   const places = unique(path.map(placeOf).map((place) => `${before.shortPath(place.path)}:${String(place.line)}`));
   const shown = places.length > 4 ? [...places.slice(0, 2), "…", ...places.slice(-1)] : places;
   return places.length > 1 ? ` It gets here by way of ${shown.join(", ")}.` : "";
 }
 
-function judgeProperties(hearing: Hearing, alike: readonly Difference[]): Problem[] {
-  const classes = alike.map(({ old }) => old).filter((node) => hasInstances(hearing, node));
+function judgeProperties(trial: Trial, alike: readonly Difference[]): Problem[] {
+  const classes = alike.map(({ old }) => old).filter((node) => hasInstances(trial, node));
   const [first] = alike;
   if (!first || classes.length === 0) return [];
   const change = `Each ${listed(classes.slice(0, 3).map(classNameOf))}${classes.length > 3 ? ", among others," : ""} ${first.change}`;
-  const found = findInspection(hearing.before, classes, first.keys);
+  const found = findInspection(trial.before, classes, first.keys);
   if (!found) {
-    hearing.notes.add(`${change}, as Object.keys or JSON.stringify would show. The project does neither to it.`);
+    trial.notes.add(`${change}, as Object.keys or JSON.stringify would show. The project does neither to it.`);
     return [];
   }
-  const message = `${change}, and ${found.how} ${found.reach.answer === "yes" ? "shows" : "may show"} that here.${viaPath(hearing, found.reach)}`;
+  const message = `${change}, and ${found.how} ${found.reach.answer === "yes" ? "shows" : "may show"} that here.${viaPath(trial, found.reach)}`;
   return [
     {
       conflict: conflictAt(
@@ -78,7 +78,7 @@ function judgeProperties(hearing: Hearing, alike: readonly Difference[]): Proble
   ];
 }
 
-function judgePrototype(hearing: Hearing, old: Class, image: Class): Problem[] {
+function judgePrototype(trial: Trial, old: Class, image: Class): Problem[] {
   const keysOf = (node: Class): string[] =>
     [...membersOf(node).values()]
       .filter(
@@ -87,10 +87,10 @@ function judgePrototype(hearing: Hearing, old: Class, image: Class): Problem[] {
       .map(({ key }) => key);
   const [was, is] = [keysOf(old), keysOf(image)];
   const gone = was.filter(
-    (key) => !is.includes(key) && !hearing.claims.replaces(membersOf(old).get(key)?.declarations[0]),
+    (key) => !is.includes(key) && !trial.claims.replaces(membersOf(old).get(key)?.declarations[0]),
   );
   const [lost] = gone;
-  const use = lost === undefined ? undefined : findPrototypeUse(hearing.before, old, gone);
+  const use = lost === undefined ? undefined : findPrototypeUse(trial.before, old, gone);
   if (!use) return [];
   const message = `This code lists what is on ${classNameOf(old)}'s own prototype, and would no longer find ${String(lost)} there.`;
   return [
@@ -101,8 +101,8 @@ function judgePrototype(hearing: Hearing, old: Class, image: Class): Problem[] {
   ];
 }
 
-function judgeAncestry(hearing: Hearing, old: Class, image: Class): Problem[] {
-  const { before, after, map } = hearing;
+function judgeAncestry(trial: Trial, old: Class, image: Class): Problem[] {
+  const { before, after, map } = trial;
   const kept = chainOf(after, image).map((node) => map.originOf(node));
   const keptInLibraries = libraryAncestorsOf(after, image).map(({ valueDeclaration }) => valueDeclaration);
   const lost = [
@@ -112,22 +112,22 @@ function judgeAncestry(hearing: Hearing, old: Class, image: Class): Problem[] {
     ),
   ];
   return (lost.length > 0 ? findTypeTests(before, [old], lost) : []).slice(0, MOST_OF_A_KIND).map(({ test, reach }) => {
-    const message = `${capitalize(withArticle(classNameOf(old)))} can reach the test \`${test.getText()}\`, which would turn false.${viaPath(hearing, reach)}`;
+    const message = `${capitalize(withArticle(classNameOf(old)))} can reach the test \`${test.getText()}\`, which would turn false.${viaPath(trial, reach)}`;
     return { conflict: conflictAt(test, "instanceof", message, "Keep the inheritance, or change this code first.") };
   });
 }
 
-export function changedShapes(hearing: Hearing): Problem[] {
-  const kept = touchedClasses(hearing).flatMap(({ old, image }) => (image ? [{ old, image }] : []));
+export function changedShapes(trial: Trial): Problem[] {
+  const kept = touchedClasses(trial).flatMap(({ old, image }) => (image ? [{ old, image }] : []));
   const differences = kept
-    .filter(({ old }) => !chainOf(hearing.before, old).some((node) => hearing.claims.reshapes(node)))
-    .flatMap(({ old, image }) => propertyDifference(hearing, old, image) ?? []);
+    .filter(({ old }) => !chainOf(trial.before, old).some((node) => trial.claims.reshapes(node)))
+    .flatMap(({ old, image }) => propertyDifference(trial, old, image) ?? []);
   const problems = kept.flatMap(({ old, image }) => [
-    ...judgeAncestry(hearing, old, image),
-    ...judgePrototype(hearing, old, image),
+    ...judgeAncestry(trial, old, image),
+    ...judgePrototype(trial, old, image),
   ]);
   return [
     ...problems,
-    ...[...groupBy(differences, ({ change }) => change).values()].flatMap((alike) => judgeProperties(hearing, alike)),
+    ...[...groupBy(differences, ({ change }) => change).values()].flatMap((alike) => judgeProperties(trial, alike)),
   ];
 }

@@ -13,10 +13,10 @@ import { isConstant } from "../analysis/effects/constants.js";
 import { isWritten } from "../analysis/syntax/nodes.js";
 import { conflictAt } from "../analysis/syntax/places.js";
 import { unique } from "../model/collections.js";
-import { touchedClasses } from "./counterparts.js";
-import type { Hearing, Problem } from "./problem.js";
+import { touchedClasses } from "./touched-classes.js";
+import type { Trial, Problem } from "./problem.js";
 
-function judgeCopies({ map }: Hearing, field: Member): Problem[] {
+function judgeCopies({ map }: Trial, field: Member): Problem[] {
   const [[declaration], value] = [field.declarations, initializerOf(field)];
   if (map.imagesOf(declaration).length < 2 || (isReadonly(field) && value && isConstant(value))) return [];
   const message = `The one static ${field.name} would become one for each subclass.`;
@@ -24,7 +24,7 @@ function judgeCopies({ map }: Hearing, field: Member): Problem[] {
 }
 
 /** The classes that an old access is made through after the edit. */
-function receiversAfter({ after, map }: Hearing, access: ts.Node): Class[] {
+function receiversAfter({ after, map }: Trial, access: ts.Node): Class[] {
   const name = ts.isPropertyAccessExpression(access)
     ? access.name
     : ts.isElementAccessExpression(access)
@@ -36,8 +36,8 @@ function receiversAfter({ after, map }: Hearing, access: ts.Node): Class[] {
     .flatMap((found) => classesOfType(after.checker, receiverTypeOf(after.checker, found)));
 }
 
-function judgeForks(hearing: Hearing, field: Member): Problem[] {
-  const { before, after, map } = hearing;
+function judgeForks(trial: Trial, field: Member): Problem[] {
+  const { before, after, map } = trial;
   const accesses = accessesToMember(before, field);
   const forks = accesses.filter(({ node, on }) => isWritten(node) && on.length > 0 && !on.includes(field.owner));
   if (forks.length === 0) return [];
@@ -48,11 +48,11 @@ function judgeForks(hearing: Hearing, field: Member): Problem[] {
     .flatMap((member) => accessesToMember(before, member));
   const reads = [...accesses, ...calls].filter(({ via }) => via === "other");
   const isDisturbed = ({ node, on }: (typeof forks)[number]): boolean => {
-    const [was, is] = [on, receiversAfter(hearing, node)];
+    const [was, is] = [on, receiversAfter(trial, node)];
     if (is.some((found) => !was.includes(map.originOf(found) ?? found))) return true;
     return reads.some((read) => {
       const saw = read.on.some((found) => chainOf(before, found).some((level) => was.includes(level)));
-      return receiversAfter(hearing, read.node).some(
+      return receiversAfter(trial, read.node).some(
         (found) => chainOf(after, found).some((level) => is.includes(level)) !== saw,
       );
     });
@@ -62,9 +62,9 @@ function judgeForks(hearing: Hearing, field: Member): Problem[] {
   return fork ? [{ conflict: conflictAt(fork.node, "static-state", message, "Change this code first.") }] : [];
 }
 
-export function changedStatics(hearing: Hearing): Problem[] {
-  const { before, map, claims } = hearing;
-  const fields = touchedClasses(hearing).flatMap(({ old }) => {
+export function changedStatics(trial: Trial): Problem[] {
+  const { before, map, claims } = trial;
+  const fields = touchedClasses(trial).flatMap(({ old }) => {
     const isGone = map.imagesOf(old).length === 0;
     return (isGone ? chainOf(before, old) : [old])
       .flatMap((level) => [...membersOf(level).values()])
@@ -74,5 +74,5 @@ export function changedStatics(hearing: Hearing): Problem[] {
   });
   return unique(fields)
     .filter(({ declarations }) => !claims.redefines(declarations[0]))
-    .flatMap((field) => [...judgeCopies(hearing, field), ...judgeForks(hearing, field)]);
+    .flatMap((field) => [...judgeCopies(trial, field), ...judgeForks(trial, field)]);
 }

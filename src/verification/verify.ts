@@ -13,7 +13,7 @@ import { changedDispatch } from "./dispatch.js";
 import { changedFrameworkUse } from "./frameworks.js";
 import type { Claims } from "./claims.js";
 import { changedLoadEffects, newLoadFailures } from "./loading/load-order.js";
-import type { Hearing, Problem } from "./problem.js";
+import type { Trial, Problem } from "./problem.js";
 import { changedShapes } from "./shape.js";
 import { SourceMap, type Lineage } from "./source-map.js";
 import { changedStatics } from "./statics.js";
@@ -41,9 +41,9 @@ export interface Verdict {
   readonly doubts?: readonly Problem[];
 }
 
-export type Check = (hearing: Hearing, monitor: Monitor) => Problem[];
+export type Check = (trial: Trial, monitor: Monitor) => Problem[];
 
-function isUnusedYet({ claims }: Hearing, { node, errorCode = 0 }: Problem): boolean {
+function isUnusedYet({ claims }: Trial, { node, errorCode = 0 }: Problem): boolean {
   return (
     NEVER_USED.has(errorCode) &&
     !!node &&
@@ -77,9 +77,9 @@ export const NEARBY: readonly Check[] = [newLoadFailures, changedBindings, chang
 /** These need nothing but the texts. */
 export const COMPILING: readonly Check[] = [
   newLoadFailures,
-  (hearing) => newErrorsInEdited(hearing).filter((problem) => !isUnusedYet(hearing, problem)),
-  (hearing) => (hearing.claims.ofKind("reorders-loading").length > 0 ? [] : changedLoadEffects(hearing)),
-  (hearing, monitor) => newErrorsIn(hearing, affectedFiles(hearing), monitor),
+  (trial) => newErrorsInEdited(trial).filter((problem) => !isUnusedYet(trial, problem)),
+  (trial) => (trial.claims.ofKind("reorders-loading").length > 0 ? [] : changedLoadEffects(trial)),
+  (trial, monitor) => newErrorsIn(trial, affectedFiles(trial), monitor),
 ];
 
 export const ALL_CHECKS: readonly Check[] = unique([...BEHAVIOUR, ...COMPILING]);
@@ -91,12 +91,12 @@ export function verify(before: Project, edit: Edit, monitor: Monitor, checks = A
   const after = before.withTexts(new Map(changes.map(({ path, after: text }) => [path, text])));
   const edited = changes.map(({ path }) => after.program.getSourceFile(path)).filter(isDefined);
   const map = new SourceMap(before, after, lineages);
-  const hearing: Hearing = { before, after, edited, fallback, map, claims, notes: new Set(), risks: [], doubts: [] };
+  const trial: Trial = { before, after, edited, fallback, map, claims, notes: new Set(), risks: [], doubts: [] };
   for (const check of checks) {
-    const problems = check(hearing, monitor);
+    const problems = check(trial, monitor);
     if (problems.length > 0) return { after, problems, notes: [], risks: [] };
   }
-  const { doubts } = hearing;
-  const risks = [...hearing.risks, ...doubts.map(({ conflict }) => conflict)];
-  return { after, problems: [], notes: [...hearing.notes], risks, doubts };
+  const { doubts } = trial;
+  const risks = [...trial.risks, ...doubts.map(({ conflict }) => conflict)];
+  return { after, problems: [], notes: [...trial.notes], risks, doubts };
 }

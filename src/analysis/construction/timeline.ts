@@ -31,13 +31,13 @@ export interface Store {
   readonly isInner: boolean;
 }
 
-export type Moment = Run | Store;
+export type ConstructionEvent = Run | Store;
 
 /** What each parameter of a constructor holds. */
 type Arguments = (position: number) => Source;
 
 class Timeline {
-  readonly moments: Moment[] = [];
+  readonly events: ConstructionEvent[] = [];
   private readonly held = new Map<ts.Node, Source>();
 
   constructor(
@@ -65,7 +65,7 @@ class Timeline {
       if (sets === undefined) this.execute(at);
       else {
         const stored = ts.isParameter(at) ? this.held.get(at) : value && this.evaluate(value, sets);
-        this.moments.push({ kind: "store", node: at, sets, value: stored, isInner });
+        this.events.push({ kind: "store", node: at, sets, value: stored, isInner });
       }
     }
   }
@@ -113,7 +113,7 @@ class Timeline {
 
   private run(node: ts.Node, sets?: string): void {
     const parameters = findAll(node, isReference).flatMap((name) => this.parameterNamedBy(name) ?? []);
-    this.moments.push({ kind: "run", node, sets, inputs: parameters.map((parameter) => this.held.get(parameter)) });
+    this.events.push({ kind: "run", node, sets, inputs: parameters.map((parameter) => this.held.get(parameter)) });
   }
 }
 
@@ -122,10 +122,10 @@ export function timelineOf(
   project: Project,
   node: Class,
   isInlined: (creation: ts.NewExpression) => boolean = () => false,
-): Moment[] {
+): ConstructionEvent[] {
   const timeline = new Timeline(project, isInlined);
   timeline.construct(chainOf(project, node), (position) => position, false);
-  return timeline.moments;
+  return timeline.events;
 }
 
 /** An instance's own properties, in the order in which `Object.keys` lists them. */

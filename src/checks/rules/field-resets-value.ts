@@ -10,7 +10,7 @@ import {
 import { accessAt, memberUsesIn } from "../../analysis/classes/member-uses.js";
 import { referencesToClass } from "../../analysis/classes/references.js";
 import { valueSlotOf } from "../../analysis/compare/counterparts.js";
-import { timelineOf, type Moment } from "../../analysis/construction/timeline.js";
+import { timelineOf, type ConstructionEvent } from "../../analysis/construction/timeline.js";
 import {
   contains,
   decoratorsOf,
@@ -69,13 +69,13 @@ function isOnlyPart(node: ts.Node): boolean {
   return ts.isExpressionStatement(node) || (ts.isBlock(node) && node.statements.length === 1);
 }
 
-/** Whether a moment of construction stores, under a key, something that came from the arguments of `new`. */
-function storesArgument(project: Project, node: Class, moment: Moment, key: string): boolean {
+/** Whether a event of construction stores, under a key, something that came from the arguments of `new`. */
+function storesArgument(project: Project, node: Class, event: ConstructionEvent, key: string): boolean {
   const { checker } = project;
-  if (moment.kind === "store") return moment.sets === key && typeof moment.value === "number";
+  if (event.kind === "store") return event.sets === key && typeof event.value === "number";
   const holdsIt = (argument: ts.Expression): boolean => {
     const parameter = declarationOf(originAt(checker, unwrap(argument)));
-    const position = moment.inputs.find((input) => typeof input === "number");
+    const position = event.inputs.find((input) => typeof input === "number");
     // The subclass's own signature has the type arguments filled in.
     const [signature] = staticTypeOf(checker, node).getConstructSignatures();
     if (!parameter || !ts.isParameter(parameter) || position === undefined) return false;
@@ -87,8 +87,8 @@ function storesArgument(project: Project, node: Class, moment: Moment, key: stri
     };
     return hasKey(signature?.getTypeParameterAtPosition(position)) || referencesToClass(project, node).some(isGiven);
   };
-  if (copiedBy(checker, moment.node).some(holdsIt)) return true;
-  return moment.sets === key && moment.inputs.some((input) => typeof input === "number");
+  if (copiedBy(checker, event.node).some(holdsIt)) return true;
+  return event.sets === key && event.inputs.some((input) => typeof input === "number");
 }
 
 function declaring(field: ts.PropertyDeclaration, key: string): Fix {
@@ -111,22 +111,22 @@ function declaring(field: ts.PropertyDeclaration, key: string): Fix {
 }
 
 function defectsIn(project: Project, node: Class): Defect[] {
-  const moments = timelineOf(project, node);
-  return moments.flatMap((moment, index): Defect[] => {
-    const field = moment.node;
+  const events = timelineOf(project, node);
+  return events.flatMap((event, index): Defect[] => {
+    const field = event.node;
     if (
-      moment.kind !== "store" ||
+      event.kind !== "store" ||
       !ts.isPropertyDeclaration(field) ||
       field.parent !== node ||
-      moment.sets.startsWith("#")
+      event.sets.startsWith("#")
     )
       return [];
-    const { sets: key } = moment;
-    const stored = moments
+    const { sets: key } = event;
+    const stored = events
       .slice(0, index)
       .find((earlier) => !contains(node, earlier.node) && storesArgument(project, node, earlier, key));
     // A class that sets the field again, reads the old value, or fixes one over a parameter's, means what it does.
-    const isSetAgain = moments
+    const isSetAgain = events
       .slice(index + 1)
       .some((later) =>
         later.kind === "run"

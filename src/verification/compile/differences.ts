@@ -16,7 +16,7 @@ import { isTopLevel, originAt } from "../../analysis/syntax/symbols.js";
 import { getOrCreate, groupBy, unique } from "../../model/collections.js";
 import { required } from "../../model/errors.js";
 import type { Project } from "../../workspace/project.js";
-import type { Trial } from "../problem.js";
+import type { EditedProject } from "../problem.js";
 import { canChangeInPrivate, differencesByMention } from "./hidden-members.js";
 import { Incomparable, TypePrinter, type Identities } from "./type-print.js";
 
@@ -89,7 +89,7 @@ class Revision {
   private readonly rebound: readonly string[];
   private readonly touched = new Map<string, boolean>();
 
-  constructor({ before, after }: Trial, path: string) {
+  constructor({ before, after }: EditedProject, path: string) {
     this.was = new Version(before, path);
     this.is = new Version(after, path);
     this.rebound = keysThatDiffer(this.was.bindings, this.is.bindings);
@@ -106,7 +106,7 @@ class Revision {
   }
 }
 
-function identitiesIn({ after, edited }: Trial, revisions: ReadonlyMap<string, Revision>): Identities {
+function identitiesIn({ after, edited }: EditedProject, revisions: ReadonlyMap<string, Revision>): Identities {
   const of = (declaration: ts.Node): string => {
     const { fileName } = declaration.getSourceFile();
     const revision = revisions.get(fileName);
@@ -143,7 +143,7 @@ function identitiesIn({ after, edited }: Trial, revisions: ReadonlyMap<string, R
 /** What has changed of a name's type: nothing, some hidden members of a class, or more than that. */
 type Change = "nothing" | { readonly node: Class; readonly members: readonly string[] } | "anything";
 
-function changeOf({ before, after }: Trial, revision: Revision, name: string, identities: Identities): Change {
+function changeOf({ before, after }: EditedProject, revision: Revision, name: string, identities: Identities): Change {
   if (name === GLOBALS || revision.differsIn(name, (declaration) => !isComparable(declaration))) return "anything";
   const print = (
     { checker }: Project,
@@ -170,7 +170,7 @@ function changeOf({ before, after }: Trial, revision: Revision, name: string, id
 }
 
 /** How each edited file differs to its users, and each file that names a hidden member which has changed. */
-export function differencesIn(trial: Trial): Map<ts.SourceFile, Difference> {
+export function differencesIn(trial: EditedProject): Map<ts.SourceFile, Difference> {
   const revisions = new Map(trial.edited.map(({ fileName }) => [fileName, new Revision(trial, fileName)]));
   const identities = identitiesIn(trial, revisions);
   const narrow: { file: ts.SourceFile; name: string; node: Class; members: readonly string[] }[] = [];

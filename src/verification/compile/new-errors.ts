@@ -3,7 +3,7 @@ import { isInType, nodeAt } from "../../analysis/syntax/nodes.js";
 import type { Monitor } from "../../model/monitor.js";
 import type { Conflict } from "../../model/outcome.js";
 import type { Project } from "../../workspace/project.js";
-import { placeBefore, type Hearing, type Problem, type Trial } from "../problem.js";
+import { placeBefore, type Trial, type Problem, type EditedProject } from "../problem.js";
 import { uniqueBy } from "../../model/collections.js";
 
 const UNRESOLVED_MODULE = new Set([2307, 2591, 2792, 7016]);
@@ -45,7 +45,7 @@ function flaggedIn({ program }: Project, { file, start = 0 }: ts.Diagnostic): ts
 
 /** An old error moves with its code, and may then be flagged at another part of its statement. */
 function beyond(
-  { before, after, map }: Hearing,
+  { before, after, map }: Trial,
   old: readonly ts.Diagnostic[],
   errors: readonly ts.Diagnostic[],
 ): ts.Diagnostic[] {
@@ -85,7 +85,7 @@ function beyond(
   return unmatched;
 }
 
-function toProblem(trial: Trial, error: ts.Diagnostic): Problem {
+function toProblem(trial: EditedProject, error: ts.Diagnostic): Problem {
   const { file, start = 0, code } = error;
   const said = ts
     .flattenDiagnosticMessageText(error.messageText, "\n")
@@ -107,7 +107,7 @@ function toProblem(trial: Trial, error: ts.Diagnostic): Problem {
 }
 
 /** The errors in the edited files that none of them had before. */
-export function newErrorsInEdited(trial: Hearing): Problem[] {
+export function newErrorsInEdited(trial: Trial): Problem[] {
   const paths = trial.edited.map(({ fileName }) => fileName);
   const errors = paths.flatMap((path) => errorsIn(trial.after, path));
   if (errors.length === 0) return [];
@@ -119,7 +119,7 @@ export function newErrorsInEdited(trial: Hearing): Problem[] {
 }
 
 /** The new errors in files that the edit left alone. Their old text is checked only if they have errors now. */
-export function newErrorsIn(trial: Trial, files: readonly ts.SourceFile[], monitor: Monitor): Problem[] {
+export function newErrorsIn(trial: EditedProject, files: readonly ts.SourceFile[], monitor: Monitor): Problem[] {
   const problems: Problem[] = [];
   for (const [index, { fileName }] of files.entries()) {
     monitor.report(`Checking the files that could be affected, ${String(index + 1)} of ${String(files.length)}`);

@@ -5,13 +5,13 @@ import { callOf, statementOf } from "../../analysis/syntax/nodes.js";
 import { groupBy, reachable } from "../../model/collections.js";
 import type { Conflict } from "../../model/outcome.js";
 import type { Project } from "../../workspace/project.js";
-import { placeBefore, type Problem, type Trial } from "../problem.js";
+import { placeBefore, type Problem, type EditedProject } from "../problem.js";
 
 export const LOAD_CYCLE = "load-cycle";
 export const LOAD_ORDER = "load-order";
 
 /** The modules that a program is likely to start from, of those that lead to an edited one. */
-function entryPointsOf({ before, edited }: Trial): string[] {
+function entryPointsOf({ before, edited }: EditedProject): string[] {
   const loading = moduleLoadingOf(before);
   const paths = before
     .withImporters(edited.flatMap(({ fileName }) => before.program.getSourceFile(fileName) ?? []))
@@ -36,7 +36,7 @@ function prematureUses(project: Project, entry: string, modules: ReadonlySet<str
 }
 
 /** The edited modules, and those that are in an import cycle with one. */
-function entangledWith({ after, edited }: Trial): Set<string> {
+function entangledWith({ after, edited }: EditedProject): Set<string> {
   const loading = moduleLoadingOf(after);
   const entangled = new Set<string>();
   for (const { fileName } of edited) {
@@ -51,7 +51,7 @@ function entangledWith({ after, edited }: Trial): Set<string> {
   return entangled;
 }
 
-function sameImports({ before, after, edited }: Trial): boolean {
+function sameImports({ before, after, edited }: EditedProject): boolean {
   const targetsIn = (project: Project, path: string): string =>
     moduleLoadingOf(project)
       .importsOf(path)
@@ -61,7 +61,7 @@ function sameImports({ before, after, edited }: Trial): boolean {
 }
 
 /** Starts the program, in thought, from each module that could be its first, before and after the edit. */
-export function newLoadFailures(trial: Trial): Problem[] {
+export function newLoadFailures(trial: EditedProject): Problem[] {
   const { before, after, edited } = trial;
   const editedPaths = edited.map(({ fileName }) => fileName);
   const entangled = entangledWith(trial);
@@ -109,7 +109,7 @@ function effectsFrom(project: Project, entry: string): string[] {
 }
 
 /** A module that reads a variable's contents as it loads, and would come on the other side of one that changes them. */
-function swappedReader({ before, after }: Trial, entry: string): LoadTimeUse | undefined {
+function swappedReader({ before, after }: EditedProject, entry: string): LoadTimeUse | undefined {
   const loading = moduleLoadingOf(before);
   const [was, is] = [loading.runOrderFrom(entry), moduleLoadingOf(after).runOrderFrom(entry)];
   const changesIt = ({ name, declaration, during }: LoadTimeUse): boolean =>
@@ -134,7 +134,7 @@ function swappedReader({ before, after }: Trial, entry: string): LoadTimeUse | u
 }
 
 /** An import that comes, goes or moves can change which modules with effects run, and when. */
-export function changedLoadEffects(trial: Trial): Problem[] {
+export function changedLoadEffects(trial: EditedProject): Problem[] {
   const { before, after } = trial;
   if (sameImports(trial)) return [];
   for (const entry of entryPointsOf(trial)) {

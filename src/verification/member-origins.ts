@@ -1,8 +1,7 @@
-// Which classes an edit concerns, and which new code stands for which old.
+// Which new member has which old one's code.
 import { ts } from "ts-morph";
 import { builtInUnder, chainOf, codeAmong } from "../analysis/classes/chain.js";
-import { classesIn, classNameOf, type Class } from "../analysis/classes/classes.js";
-import { hierarchyOf } from "../analysis/classes/hierarchy.js";
+import { classNameOf, type Class } from "../analysis/classes/classes.js";
 import { accessAt, receiverTypeOf } from "../analysis/classes/member-uses.js";
 import {
   initializerOf,
@@ -14,36 +13,17 @@ import {
   propertyNamed,
 } from "../analysis/classes/members.js";
 import { implementationOf } from "../analysis/classes/methods.js";
-import { firstDeclared, hasOwnInstances } from "../analysis/classes/overrides.js";
+import { firstDeclared } from "../analysis/classes/overrides.js";
 import { accessesToMember, classesOfType } from "../analysis/classes/references.js";
 import { counterpartsOf } from "../analysis/compare/counterparts.js";
 import { isConstant } from "../analysis/effects/constants.js";
 import { findAll, isWritten } from "../analysis/syntax/nodes.js";
 import { conflictAt } from "../analysis/syntax/places.js";
-import { memoized, unique } from "../model/collections.js";
 import type { Project } from "../workspace/project.js";
-import type { Hearing, Problem } from "./problem.js";
-
-export interface TouchedClass {
-  readonly old: Class;
-  /** Absent for a class that goes. */
-  readonly image: Class | undefined;
-}
-
-/** The classes whose text the edit changes, and all that extend them. */
-export const touchedClasses = memoized(({ before, edited, map, claims }: Hearing): readonly TouchedClass[] => {
-  const changed = edited
-    .flatMap(({ fileName }) => before.program.getSourceFile(fileName) ?? [])
-    .flatMap((file) => classesIn(file))
-    .filter((node) => map.touches(node));
-  return unique(changed.flatMap((node) => hierarchyOf(before).familyOf(node))).map((old) => ({
-    old,
-    image: map.imagesOf(claims.successorOf(old) ?? old)[0],
-  }));
-});
+import type { Trial, Problem } from "./problem.js";
 
 /** The old member that a new one was kept, moved or copied from. */
-export function originOfMember({ map }: Hearing, member: Member): Member | undefined {
+export function originOfMember({ map }: Trial, member: Member): Member | undefined {
   const method = implementationOf(member);
   // A method may have a new heading over its old body.
   const holder = method && map.originOf(method.body)?.parent;
@@ -60,10 +40,10 @@ function isStaticState(project: Project, member: Member): boolean {
 }
 
 /** Whether a new member has an old one's code: its own, or that of a copy which does the same. */
-function standsFor(hearing: Hearing, member: Member, old: Member): boolean {
-  const origin = originOfMember(hearing, member);
+function standsFor(trial: Trial, member: Member, old: Member): boolean {
+  const origin = originOfMember(trial, member);
   if (!origin || origin === old) return !!origin;
-  const { before } = hearing;
+  const { before } = trial;
   return (
     counterpartsOf(before.checker, [origin, old]).sameCode !== undefined &&
     ![origin, old].some((found) => isStaticState(before, found))
@@ -72,16 +52,16 @@ function standsFor(hearing: Hearing, member: Member, old: Member): boolean {
 
 /** Whether a new member runs an old one's code, or a library's: itself, or by passing its calls on. */
 export function runsCodeOf(
-  hearing: Hearing,
+  trial: Trial,
   member: Member,
   old: Member | ts.Declaration,
   seen = new Set<Member>(),
 ): boolean {
-  const { after } = hearing;
+  const { after } = trial;
   const isOurs = "owner" in old;
-  if (isOurs && (standsFor(hearing, member, old) || (seen.size > 0 && old.kind === "field" && member.kind === "field")))
+  if (isOurs && (standsFor(trial, member, old) || (seen.size > 0 && old.kind === "field" && member.kind === "field")))
     return true;
-  if (seen.has(member) || originOfMember(hearing, member)) return false;
+  if (seen.has(member) || originOfMember(trial, member)) return false;
   seen.add(member);
   const accesses = member.declarations
     .flatMap((found) => findAll(found, ts.isExpression))
@@ -92,22 +72,15 @@ export function runsCodeOf(
     return classesOfType(after.checker, type).some((node) => {
       const next =
         codeAmong(chainOf(after, node), access.name) ?? codeAmong(chainOf(after, node), `static ${access.name}`);
-      return next ? runsCodeOf(hearing, next, old, seen) : builtInUnder(after, node, access.name) === old;
+      return next ? runsCodeOf(trial, next, old, seen) : builtInUnder(after, node, access.name) === old;
     });
   });
 }
 
-const instantiatedIn = memoized((project: Project) => memoized((node: Class) => hasOwnInstances(project, node)));
-
-/** Whether a difference in a class's instances could show at all. It is asked last, since it takes a search. */
-export function hasInstances({ before }: Hearing, node: Class): boolean {
-  return instantiatedIn(before)(node);
-}
-
 /** A class goes on declaring a member whose value or code it no longer gets. The compiler believes it. */
-export function brokenPromise(hearing: Hearing, old: Class, image: Class, key: string): Problem {
-  const declared = firstDeclared(chainOf(hearing.after, image), key);
-  const source = declared && originOfMember(hearing, declared);
+export function brokenPromise(trial: Trial, old: Class, image: Class, key: string): Problem {
+  const declared = firstDeclared(chainOf(trial.after, image), key);
+  const source = declared && originOfMember(trial, declared);
   const message = `${classNameOf(source?.owner ?? old)} only redeclares ${key}, and would no longer get it from above.`;
   return {
     conflict: conflictAt(source?.declarations[0] ?? old, "shared-field", message, `Leave ${key} where it is.`),
