@@ -12,9 +12,9 @@ import { supertypesOf } from "../analysis/syntax/types.js";
 import { MOST_OF_A_KIND } from "../model/outcome.js";
 import { capitalize, withArticle } from "../model/words.js";
 import type { Project } from "../workspace/project.js";
-import { hasInstances, touchedClasses } from "./counterparts.js";
-import type { Hearing, Problem } from "./problem.js";
+import type { Trial, Problem } from "./problem.js";
 import { problemsFrom } from "./sightings.js";
+import { hasInstances, touchedClasses } from "./touched-classes.js";
 
 const KEEP = "Keep the inheritance, or change this code first.";
 /** What these give is an instance of the array's own class. */
@@ -26,12 +26,7 @@ function libraryAncestorsOf(project: Project, node: Class): ts.Symbol[] {
     .filter((symbol) => symbol.valueDeclaration?.getSourceFile().isDeclarationFile);
 }
 
-function judgeTests(
-  { before }: Hearing,
-  old: Class,
-  ancestors: readonly ts.Node[],
-  answer: "true" | "false",
-): Problem[] {
+function judgeTests({ before }: Trial, old: Class, ancestors: readonly ts.Node[], answer: "true" | "false"): Problem[] {
   const tests = ancestors.length > 0 ? whoTestsFor(before, [old], ancestors) : [];
   const isFlattening = ({ how }: (typeof tests)[number]): boolean => how.endsWith("flat");
   const what = `${capitalize(withArticle(classNameOf(old)))} would ${answer === "false" ? "no longer" : "now"} be ${withArticle(nameOf(ancestors[0]))}`;
@@ -63,7 +58,7 @@ function nameOf(ancestor: ts.Node | undefined): string {
 }
 
 /** An array derives others of its own class, with its overrides. A wrapper's inner array derives plain ones. */
-function judgeDerivedArrays({ before }: Hearing, old: Class, array: ts.Symbol): Problem[] {
+function judgeDerivedArrays({ before }: Trial, old: Class, array: ts.Symbol): Problem[] {
   const inherited = before.checker.getDeclaredTypeOfSymbol(array);
   const override = [...membersOf(old).keys()].find((key) => inherited.getProperty(key));
   if (override === undefined) return [];
@@ -82,8 +77,8 @@ function judgeDerivedArrays({ before }: Hearing, old: Class, array: ts.Symbol): 
   );
 }
 
-function judgeAncestry(hearing: Hearing, old: Class, image: Class): Problem[] {
-  const { before, after, map } = hearing;
+function judgeAncestry(trial: Trial, old: Class, image: Class): Problem[] {
+  const { before, after, map } = trial;
   const [was, kept] = [chainOf(before, old), chainOf(after, image).flatMap((node) => map.originOf(node) ?? [])];
   const keptInLibraries = libraryAncestorsOf(after, image).map(({ valueDeclaration }) => valueDeclaration);
   const lostInLibraries = libraryAncestorsOf(before, old).filter(
@@ -97,18 +92,18 @@ function judgeAncestry(hearing: Hearing, old: Class, image: Class): Problem[] {
   // A class that is folded into this one's ancestor comes to stand for all that extend that.
   const gained = [
     ...kept.filter((node) => !was.includes(node)),
-    ...touchedClasses(hearing).flatMap(({ old: gone }) => {
-      const successor = hearing.claims.successorOf(gone);
+    ...touchedClasses(trial).flatMap(({ old: gone }) => {
+      const successor = trial.claims.successorOf(gone);
       return successor && was.includes(successor) && !was.includes(gone) ? [gone] : [];
     }),
   ];
   return [
-    ...judgeTests(hearing, old, lost, "false"),
-    ...(gained.length > 0 && hasInstances(hearing, old) ? judgeTests(hearing, old, gained, "true") : []),
-    ...(array ? judgeDerivedArrays(hearing, old, array) : []),
+    ...judgeTests(trial, old, lost, "false"),
+    ...(gained.length > 0 && hasInstances(trial, old) ? judgeTests(trial, old, gained, "true") : []),
+    ...(array ? judgeDerivedArrays(trial, old, array) : []),
   ];
 }
 
-export function changedAncestry(hearing: Hearing): Problem[] {
-  return touchedClasses(hearing).flatMap(({ old, image }) => (image ? judgeAncestry(hearing, old, image) : []));
+export function changedAncestry(trial: Trial): Problem[] {
+  return touchedClasses(trial).flatMap(({ old, image }) => (image ? judgeAncestry(trial, old, image) : []));
 }

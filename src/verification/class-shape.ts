@@ -4,8 +4,7 @@ import { type Class, classNameOf } from "../analysis/classes/classes.js";
 import { hierarchyOf } from "../analysis/classes/hierarchy.js";
 import { isHashPrivate, membersOf } from "../analysis/classes/members.js";
 import { conflictAt } from "../analysis/syntax/places.js";
-import { touchedClasses } from "./counterparts.js";
-import type { Hearing, Problem } from "./problem.js";
+import type { Trial, Problem } from "./problem.js";
 import { problemsFrom } from "./sightings.js";
 import { whoLooksUpParent, whoTellsApart, whoUsesPrototype } from "../analysis/escape/identity.js";
 import { referencesToClass } from "../analysis/classes/references.js";
@@ -14,10 +13,11 @@ import { whoSeesPrototype, whoSeesStatics } from "../analysis/escape/own-propert
 import { isAbstract } from "../analysis/syntax/nodes.js";
 import { findInstantiation } from "../analysis/classes/overrides.js";
 import { changedExports } from "./exports.js";
+import { touchedClasses } from "./touched-classes.js";
 
 const CHANGE_IT = "Change this code first.";
 
-function judgeIdentity({ before, claims }: Hearing, old: Class): Problem[] {
+function judgeIdentity({ before, claims }: Trial, old: Class): Problem[] {
   const successor = claims.successorOf(old);
   if (!successor) return [];
   const what = `${classNameOf(old)} would become ${classNameOf(successor)}`;
@@ -25,7 +25,7 @@ function judgeIdentity({ before, claims }: Hearing, old: Class): Problem[] {
 }
 
 /** A class that goes into its subclasses leaves its name to one of them, which is another value with another prototype. */
-function judgeVanishing({ before, map }: Hearing, old: Class): Problem[] {
+function judgeVanishing({ before, map }: Trial, old: Class): Problem[] {
   const heirs = hierarchyOf(before)
     .childrenOf(old)
     .filter((heir) => map.imagesOf(heir).length > 0);
@@ -52,20 +52,20 @@ function judgeVanishing({ before, map }: Hearing, old: Class): Problem[] {
 }
 
 /** The compiler forbids `new` on an abstract class, and no other way to make an instance. */
-function judgeAbstractness({ before }: Hearing, old: Class, image: Class): Problem[] {
+function judgeAbstractness({ before }: Trial, old: Class, image: Class): Problem[] {
   const made = isAbstract(image) ? findInstantiation(before, old) : undefined;
   const message = `${classNameOf(old)} is instantiated here, so it cannot be abstract.`;
   return made ? [{ conflict: conflictAt(made, "instantiated", message, "Use a subclass in its place first.") }] : [];
 }
 
-function judgeParent({ before, after, map }: Hearing, old: Class, image: Class): Problem[] {
+function judgeParent({ before, after, map }: Trial, old: Class, image: Class): Problem[] {
   const [was, is] = [hierarchyOf(before).parentsOf(old)[0], hierarchyOf(after).parentsOf(image)[0]];
   if (was === (is && (map.originOf(is) ?? is))) return [];
   const what = `${classNameOf(old)} would have another parent`;
   return problemsFrom(before, whoLooksUpParent(before, old), { code: "instanceof", what, remedy: CHANGE_IT });
 }
 
-function judgeStatics({ before, claims }: Hearing, old: Class, image: Class): Problem[] {
+function judgeStatics({ before, claims }: Trial, old: Class, image: Class): Problem[] {
   const fieldsOf = (node: Class): string[] =>
     [...membersOf(node).values()]
       .filter(
@@ -83,15 +83,15 @@ function judgeStatics({ before, claims }: Hearing, old: Class, image: Class): Pr
   });
 }
 
-export function changedClassShapes(hearing: Hearing): Problem[] {
+export function changedClassShapes(trial: Trial): Problem[] {
   return [
-    ...touchedClasses(hearing).flatMap(({ old, image }) => [
-      ...judgeIdentity(hearing, old),
-      ...(image ? [] : judgeVanishing(hearing, old)),
-      ...(image && !hearing.claims.successorOf(old)
-        ? [judgeAbstractness, judgeParent, judgeStatics].flatMap((judge) => judge(hearing, old, image))
+    ...touchedClasses(trial).flatMap(({ old, image }) => [
+      ...judgeIdentity(trial, old),
+      ...(image ? [] : judgeVanishing(trial, old)),
+      ...(image && !trial.claims.successorOf(old)
+        ? [judgeAbstractness, judgeParent, judgeStatics].flatMap((judge) => judge(trial, old, image))
         : []),
     ]),
-    ...changedExports(hearing),
+    ...changedExports(trial),
   ];
 }

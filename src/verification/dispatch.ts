@@ -10,11 +10,12 @@ import { conflictAt } from "../analysis/syntax/places.js";
 import { groupBy, isDefined, uniqueBy } from "../model/collections.js";
 import type { Conflict } from "../model/outcome.js";
 import type { Project } from "../workspace/project.js";
-import { brokenPromise, hasInstances, originOfMember, runsCodeOf, touchedClasses } from "./counterparts.js";
+import { brokenPromise, originOfMember, runsCodeOf } from "./member-origins.js";
+import { hasInstances, touchedClasses } from "./touched-classes.js";
 import { detachedUseOf } from "./detached-uses.js";
 import { accessesToMember } from "../analysis/classes/references.js";
 import { judgeForwarder } from "./forwarders.js";
-import type { Hearing, Problem } from "./problem.js";
+import type { Trial, Problem } from "./problem.js";
 import { whoReplaces } from "../analysis/escape/members.js";
 import { judgeFilling, judgeOverwriting, judgePresence } from "./presence.js";
 
@@ -32,22 +33,17 @@ function keysOf(project: Project, node: Class): string[] {
 }
 
 /** Replacing a forwarder does not reach the calls that have left the class with its code. */
-function bypassedPatchOf(
-  hearing: Hearing,
-  { old, image, key }: Lookup,
-  member: Member | undefined,
-): Conflict | undefined {
-  const { before, after, map } = hearing;
+function bypassedPatchOf(trial: Trial, { old, image, key }: Lookup, member: Member | undefined): Conflict | undefined {
+  const { before, after, map } = trial;
   const hasLeftTheChain = !member || !chainOf(after, image).some((node) => map.originOf(node) === member.owner);
-  const patch =
-    hasLeftTheChain || isCalledByMovedCode(hearing, member) ? whoReplaces(before, [old], key)[0] : undefined;
+  const patch = hasLeftTheChain || isCalledByMovedCode(trial, member) ? whoReplaces(before, [old], key)[0] : undefined;
   const message = `This would replace only the forwarder of ${key}, which the code behind it would no longer call.`;
   return (
     patch && conflictAt(patch.node, "patched-method", message, `Leave ${key} where it is, or change this code first.`)
   );
 }
 
-function isCalledByMovedCode({ before, map }: Hearing, member: Member): boolean {
+function isCalledByMovedCode({ before, map }: Trial, member: Member): boolean {
   const hasLeft = ({ parent }: ts.Node): boolean =>
     ts.isPropertyAccessExpression(parent) &&
     isThis(parent.expression) &&
@@ -59,11 +55,11 @@ function isCalledByMovedCode({ before, map }: Hearing, member: Member): boolean 
 }
 
 /** An accessor is found by its getter. Its setter may have come, gone or changed on its own. */
-function judgeSetter(hearing: Hearing, was: Member, is: Member): Problem | undefined {
-  const { before, after, map } = hearing;
+function judgeSetter(trial: Trial, was: Member, is: Member): Problem | undefined {
+  const { before, after, map } = trial;
   if (was.kind !== "accessor" || is.kind !== "accessor") return undefined;
   const [old, setter] = [was, is].map(({ declarations }) => declarations.find(ts.isSetAccessor));
-  const isForwarder = !originOfMember(hearing, is);
+  const isForwarder = !originOfMember(trial, is);
   if (!old === !setter && (!setter || isForwarder || map.originOf(setter))) return undefined;
   // A forwarder needs no setter where every assignment has moved along with the accessor.
   const [project, member] = isForwarder ? [after, is] : [before, was];
@@ -76,7 +72,7 @@ function judgeSetter(hearing: Hearing, was: Member, is: Member): Problem | undef
 }
 
 function judgeReplacement(
-  hearing: Hearing,
+  trial: Trial,
   { old, image, key }: Lookup,
   was: Member | ts.Declaration,
   is: Member,
@@ -84,22 +80,22 @@ function judgeReplacement(
   const member = "owner" in was ? was : undefined;
   // A field's value is the construction judge's business.
   if (member?.kind === "field" && is.kind === "field" && !is.isStatic) return undefined;
-  if (runsCodeOf(hearing, is, was)) {
-    const isTemplate = hearing.claims.ofKind("becomes-hook").some(({ override }) => keyOf(override) === key);
+  if (runsCodeOf(trial, is, was)) {
+    const isTemplate = trial.claims.ofKind("becomes-hook").some(({ override }) => keyOf(override) === key);
     const unfaithful =
-      (isTemplate || originOfMember(hearing, is) ? undefined : judgeForwarder(hearing, is, member)) ??
-      (member && judgeSetter(hearing, member, is));
+      (isTemplate || originOfMember(trial, is) ? undefined : judgeForwarder(trial, is, member)) ??
+      (member && judgeSetter(trial, member, is));
     if (unfaithful) return unfaithful;
-    const isForwarded = is.kind === "method" && !is.isStatic && is.owner === image && !originOfMember(hearing, is);
+    const isForwarded = is.kind === "method" && !is.isStatic && is.owner === image && !originOfMember(trial, is);
     const detached =
       isForwarded && member?.kind === "method" && !isAmbient(member.owner)
-        ? detachedUseOf(hearing.before, member, old)
+        ? detachedUseOf(trial.before, member, old)
         : undefined;
-    const conflict = detached ?? (isForwarded ? bypassedPatchOf(hearing, { old, image, key }, member) : undefined);
+    const conflict = detached ?? (isForwarded ? bypassedPatchOf(trial, { old, image, key }, member) : undefined);
     return conflict && { conflict };
   }
-  if (!is.isStatic && !hasInstances(hearing, old)) return undefined;
-  const source = originOfMember(hearing, is);
+  if (!is.isStatic && !hasInstances(trial, old)) return undefined;
+  const source = originOfMember(trial, is);
   const name = classNameOf(old);
   const today = !member
     ? `gets ${is.name} from above`
@@ -107,8 +103,8 @@ function judgeReplacement(
       ? `has its own ${is.name}`
       : `gets ${is.name} from ${classNameOf(member.owner)}`;
   const message = `${name} ${today} today, and would get ${source ? `${classNameOf(source.owner)}'s` : "another"}.`;
-  const images = member?.owner === old ? hearing.map.imagesOf(member.declarations[0]) : undefined;
-  const isHidden = images?.some((found) => chainOf(hearing.after, image).some((node) => contains(node, found)));
+  const images = member?.owner === old ? trial.map.imagesOf(member.declarations[0]) : undefined;
+  const isHidden = images?.some((found) => chainOf(trial.after, image).some((node) => contains(node, found)));
   const place = (isHidden ? source : images && member)?.declarations[0] ?? old;
   return {
     conflict: conflictAt(place, "hidden-member", message, `Give ${name} an override of its own first, or rename one.`),
@@ -116,22 +112,22 @@ function judgeReplacement(
   };
 }
 
-function hasGoneToAnotherObject({ after, map }: Hearing, { image, key }: Lookup, member: Member): boolean {
+function hasGoneToAnotherObject({ after, map }: Trial, { image, key }: Lookup, member: Member): boolean {
   const now = codeAmong(chainOf(after, image), key);
   const isSettable = now?.kind === "field" || !!now?.declarations.some(ts.isSetAccessor);
   return member.kind === "field" && !member.isStatic && !isSettable && map.imagesOf(member.declarations[0]).length > 0;
 }
 
-function isStillPromised(hearing: Hearing, { old, image, key }: Lookup): boolean {
-  const declared = firstDeclared(chainOf(hearing.after, image), key);
-  return !!declared && !isAbstractMember(declared) && hasInstances(hearing, old);
+function isStillPromised(trial: Trial, { old, image, key }: Lookup): boolean {
+  const declared = firstDeclared(chainOf(trial.after, image), key);
+  return !!declared && !isAbstractMember(declared) && hasInstances(trial, old);
 }
 
-export function changedDispatch(hearing: Hearing): Problem[] {
-  const { before, after, claims } = hearing;
+export function changedDispatch(trial: Trial): Problem[] {
+  const { before, after, claims } = trial;
   const problems: (Problem | undefined)[] = [];
   const differences: (Lookup & { readonly change: "gain" | "lose" })[] = [];
-  for (const { old, image } of touchedClasses(hearing)) {
+  for (const { old, image } of touchedClasses(trial)) {
     if (!image) continue;
     before.throwIfCancelled();
     for (const key of new Set([...keysOf(before, old), ...keysOf(after, image)])) {
@@ -139,27 +135,26 @@ export function changedDispatch(hearing: Hearing): Problem[] {
       const [member, found] = [codeAmong(chainOf(before, old), key), codeAmong(chainOf(after, image), key)];
       const was = member ?? builtInUnder(before, old, key);
       // A new field may take the name of a member that the class is to lose.
-      const isReused = was && found?.kind === "field" && member?.kind !== "field" && !originOfMember(hearing, found);
+      const isReused = was && found?.kind === "field" && member?.kind !== "field" && !originOfMember(trial, found);
       const is = isReused ? undefined : found;
       if (claims.replaces(member?.declarations[0])) continue;
-      if (member && hasGoneToAnotherObject(hearing, lookup, member))
-        problems.push(...judgeFilling(before, old, member));
+      if (member && hasGoneToAnotherObject(trial, lookup, member)) problems.push(...judgeFilling(before, old, member));
       const fallback = is ? undefined : builtInUnder(after, image, key);
-      if (was && is) problems.push(judgeReplacement(hearing, lookup, was, is));
-      else if (member && fallback && hasInstances(hearing, old)) {
+      if (was && is) problems.push(judgeReplacement(trial, lookup, was, is));
+      else if (member && fallback && hasInstances(trial, old)) {
         const message = `${classNameOf(old)} gets this ${key} today, and would fall back on the one that it overrides.`;
         problems.push({
           conflict: conflictAt(member.declarations[0], "hidden-member", message, `Leave ${key} where it is.`),
         });
-      } else if (member && !found && isStillPromised(hearing, lookup))
-        problems.push(brokenPromise(hearing, old, image, key));
+      } else if (member && !found && isStillPromised(trial, lookup))
+        problems.push(brokenPromise(trial, old, image, key));
       else if (!was !== !(is ?? fallback)) differences.push({ ...lookup, change: was ? "lose" : "gain" });
     }
   }
   for (const alike of groupBy(differences, ({ key, change }) => `${change} ${key}`).values()) {
     const classes = alike
       .map(({ old }) => old)
-      .filter((node) => !!alike[0]?.key.startsWith("static ") || hasInstances(hearing, node));
+      .filter((node) => !!alike[0]?.key.startsWith("static ") || hasInstances(trial, node));
     const [first] = alike;
     if (first?.change === "gain")
       problems.push(...judgeOverwriting(before, classes, codeAmong(chainOf(after, first.image), first.key)));

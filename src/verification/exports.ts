@@ -8,7 +8,7 @@ import { findAll, isInType, isReference, unwrap, wrapped } from "../analysis/syn
 import { importsOf, originAt } from "../analysis/syntax/symbols.js";
 import { isInside, joinPath } from "../workspace/paths.js";
 import type { Project } from "../workspace/project.js";
-import type { Hearing, Problem } from "./problem.js";
+import type { Trial, Problem } from "./problem.js";
 import { problemsFrom } from "./sightings.js";
 
 function valuesExportedBy({ checker, program }: Project, path: string): string[] {
@@ -84,7 +84,7 @@ function computedImportsOf(project: Project, path: string): Sighting[] {
     .map((node) => ({ node, how: "this import by a computed path", certainty: "possible", trail: [] }));
 }
 
-export function changedExports({ before, after, edited }: Hearing): Problem[] {
+export function changedExports({ before, after, edited }: Trial): Problem[] {
   const files = edited.flatMap(({ fileName }) => before.program.getSourceFile(fileName) ?? []);
   const namespaces = before
     .withImporters(files)

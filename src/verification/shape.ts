@@ -12,9 +12,10 @@ import {
 } from "../analysis/escape/own-properties.js";
 import { groupBy } from "../model/collections.js";
 import { listed, someOf } from "../model/words.js";
-import { hasInstances, originOfMember, touchedClasses } from "./counterparts.js";
-import type { Cause, Hearing, Problem } from "./problem.js";
+import { originOfMember } from "./member-origins.js";
+import type { Cause, Trial, Problem } from "./problem.js";
 import { problemsFrom } from "./sightings.js";
+import { hasInstances, touchedClasses } from "./touched-classes.js";
 
 interface Difference extends PropertyChange {
   readonly old: Class;
@@ -23,7 +24,7 @@ interface Difference extends PropertyChange {
   readonly cause: Cause;
 }
 
-function propertyDifference({ before, after }: Hearing, old: Class, image: Class): Difference | undefined {
+function propertyDifference({ before, after }: Trial, old: Class, image: Class): Difference | undefined {
   const [was, is] = [ownPropertiesOf(before, old), ownPropertiesOf(after, image)];
   const index = [...was, undefined].findIndex((key, position) => key !== is[position]);
   if (index < 0) return undefined;
@@ -40,18 +41,18 @@ function propertyDifference({ before, after }: Hearing, old: Class, image: Class
   };
 }
 
-function judgeProperties(hearing: Hearing, alike: readonly Difference[]): Problem[] {
-  const classes = alike.map(({ old }) => old).filter((node) => hasInstances(hearing, node));
+function judgeProperties(trial: Trial, alike: readonly Difference[]): Problem[] {
+  const classes = alike.map(({ old }) => old).filter((node) => hasInstances(trial, node));
   const [first] = alike;
   if (!first || classes.length === 0) return [];
   const what = `Each ${listed(classes.slice(0, 3).map(classNameOf))}${classes.length > 3 ? ", among others," : ""} ${first.change}`;
-  const sightings = whoSeesProperties(hearing.before, classes, first);
-  if (sightings.length === 0) hearing.notes.add(`${what}, as Object.keys or JSON.stringify would show.`);
+  const sightings = whoSeesProperties(trial.before, classes, first);
+  if (sightings.length === 0) trial.notes.add(`${what}, as Object.keys or JSON.stringify would show.`);
   const remedy = "Leave the fields where they are, or change this code first.";
-  return problemsFrom(hearing.before, sightings, { code: "own-properties", what, remedy, cause: first.cause });
+  return problemsFrom(trial.before, sightings, { code: "own-properties", what, remedy, cause: first.cause });
 }
 
-function judgePrototype(hearing: Hearing, old: Class, image: Class): Problem[] {
+function judgePrototype(trial: Trial, old: Class, image: Class): Problem[] {
   const keysOf = (node: Class): string[] =>
     [...membersOf(node).values()]
       .filter(
@@ -60,13 +61,13 @@ function judgePrototype(hearing: Hearing, old: Class, image: Class): Problem[] {
       .map(({ key }) => key);
   const [was, is] = [keysOf(old), keysOf(image)];
   const gone = was.filter(
-    (key) => !is.includes(key) && !hearing.claims.replaces(membersOf(old).get(key)?.declarations[0]),
+    (key) => !is.includes(key) && !trial.claims.replaces(membersOf(old).get(key)?.declarations[0]),
   );
   const keys = [...gone, ...is.filter((key) => !was.includes(key))];
   const [key] = keys;
   if (key === undefined) return [];
   const name = classNameOf(old);
-  return problemsFrom(hearing.before, whoSeesPrototype(hearing.before, old, keys), {
+  return problemsFrom(trial.before, whoSeesPrototype(trial.before, old, keys), {
     code: "own-properties",
     what: `${name}'s own prototype would ${gone.length > 0 ? "lose" : "gain"} ${key}`,
     remedy: gone.length > 0 ? `Leave ${key} in ${name}.` : `Have this code leave ${key} out first.`,
@@ -75,17 +76,15 @@ function judgePrototype(hearing: Hearing, old: Class, image: Class): Problem[] {
 }
 
 /** Methods that come to need a new field fail on an object that has them and was never constructed. */
-function judgeStandIns(hearing: Hearing, old: Class, image: Class): Problem[] {
-  const { before } = hearing;
+function judgeStandIns(trial: Trial, old: Class, image: Class): Problem[] {
+  const { before } = trial;
   const isNewField = (member: Member): boolean =>
-    member.kind === "field" && !member.isStatic && !membersOf(old).has(member.key) && !originOfMember(hearing, member);
+    member.kind === "field" && !member.isStatic && !membersOf(old).has(member.key) && !originOfMember(trial, member);
   const helper = [...membersOf(image).values()].find(isNewField);
   const gone = [...membersOf(old).values()].filter(({ key }) => !membersOf(image).has(key));
   // A stand-in has no #private members today either.
   const isAllPrivate =
-    chainOf(before, old).length === chainOf(hearing.after, image).length &&
-    gone.length > 0 &&
-    gone.every(isHashPrivate);
+    chainOf(before, old).length === chainOf(trial.after, image).length && gone.length > 0 && gone.every(isHashPrivate);
   if (!helper || isAllPrivate) return [];
   return problemsFrom(before, whoMakesStandIns(before, hierarchyOf(before).familyOf(old)), {
     code: "own-properties",
@@ -95,15 +94,15 @@ function judgeStandIns(hearing: Hearing, old: Class, image: Class): Problem[] {
   });
 }
 
-export function changedShapes(hearing: Hearing): Problem[] {
-  const kept = touchedClasses(hearing).flatMap(({ old, image }) => (image ? [{ old, image }] : []));
+export function changedShapes(trial: Trial): Problem[] {
+  const kept = touchedClasses(trial).flatMap(({ old, image }) => (image ? [{ old, image }] : []));
   const differences = kept
-    .filter(({ old }) => !chainOf(hearing.before, old).some((node) => hearing.claims.reshapes(node)))
-    .flatMap(({ old, image }) => propertyDifference(hearing, old, image) ?? []);
+    .filter(({ old }) => !chainOf(trial.before, old).some((node) => trial.claims.reshapes(node)))
+    .flatMap(({ old, image }) => propertyDifference(trial, old, image) ?? []);
   return [
     ...kept
-      .filter(({ old }) => !hearing.claims.successorOf(old))
-      .flatMap(({ old, image }) => [...judgePrototype(hearing, old, image), ...judgeStandIns(hearing, old, image)]),
-    ...[...groupBy(differences, ({ change }) => change).values()].flatMap((alike) => judgeProperties(hearing, alike)),
+      .filter(({ old }) => !trial.claims.successorOf(old))
+      .flatMap(({ old, image }) => [...judgePrototype(trial, old, image), ...judgeStandIns(trial, old, image)]),
+    ...[...groupBy(differences, ({ change }) => change).values()].flatMap((alike) => judgeProperties(trial, alike)),
   ];
 }
