@@ -10,6 +10,7 @@ import type { Project } from "../src/workspace/project.js";
 import { Workspace } from "../src/workspace/workspace.js";
 import { Folder } from "./support/folder.js";
 import { tsconfig } from "./support/scratch.js";
+import { ROOT } from "./support/paths.js";
 
 const folder = new Folder();
 const workspace = new Workspace();
@@ -26,7 +27,7 @@ const bump = (): number => ++count;
 
 /** Asks about the arguments of the program's `ask(…)`. */
 function answer(question: Question, source: string): Answer {
-  const types = { types: ["node"], typeRoots: [path.resolve("node_modules/@types")] };
+  const types = { types: ["node"], typeRoots: [path.join(ROOT, "node_modules/@types")] };
   folder.reset({ "package.json": '{"type":"module"}', "tsconfig.json": tsconfig(types), "main.ts": PRELUDE + source });
   const project = workspace.projectFor(folder.at("main.ts"));
   const file = required(project.program.getSourceFile(folder.at("main.ts")), "the file");
@@ -91,6 +92,7 @@ describe("a change", () => {
   table(changeMadeBy, "not ruled out", {
     "a library with no model": `ask(library());`,
     "a function from a table": `const table = new Map<string, Function>(); ask(table.get("")?.());`,
+    "a library's getter": `declare class Pool { get connection(): string } (p: Pool) => ask(p.connection);`,
     "an untyped call": `(x: any) => ask(x.go());`,
     "an untyped read": `class C { get n() { return bump(); } } (x: any) => ask(x.n);`,
     "an interface that nothing implements": `interface I { go(): void } (i: I) => ask(i.go());`,

@@ -176,10 +176,17 @@ function nodeModuleOf(declaration: ts.Node): string | undefined {
   return found && ts.isModuleDeclaration(found) ? found.name.text.replace("node:", "") : undefined;
 }
 
+/** Whether a declaration is the standard library's or Node's. A project may declare those globals for itself. */
+export function isDescribed(declaration: ts.Node): boolean {
+  const library = libraryNameOf(declaration)?.library;
+  return library === ""
+    ? !ts.isExternalModule(declaration.getSourceFile())
+    : library === "standard" || library === "node";
+}
+
 const modelIn = memoized((signature: ts.Node): LibraryModel | null => {
   const found = libraryNameOf(signature);
-  // A project's own declaration file, which has no library's name, may declare the globals that it uses.
-  if (!found || !["standard", "node", ""].includes(found.library)) return null;
+  if (!found || !isDescribed(signature)) return null;
   const module = found.name.includes(".") ? undefined : nodeModuleOf(signature);
   const name = module && module !== "timers" ? `${module}.${found.name}` : found.name;
   const owner = name.includes(".") ? name.slice(0, name.indexOf(".")) : undefined;

@@ -22,7 +22,7 @@ import {
 import { declarationOf } from "../syntax/symbols.js";
 import { alternativesOf } from "../syntax/types.js";
 import { callAt, type Calls } from "./calls.js";
-import { CONSTANT_OWNERS } from "./library.js";
+import { CONSTANT_OWNERS, isDescribed } from "./library.js";
 import { ANYWHERE, isThisItself, type FieldState, type Holder } from "./model.js";
 import { hasAccessorNamed, isAssignedLater, providersOf, valueAssignedAt } from "./properties.js";
 import { isChangeable, type Values } from "./values.js";
@@ -190,6 +190,7 @@ export class Scanner {
     if (state.changes === "never" && kind === "read" && (isOfLibrary || declaration?.kind === SyntaxKind.EnumMember))
       return;
     calls.add({ kind, state }, at);
+    if (isOfLibrary && ts.isAccessor(declaration) && !isDescribed(declaration)) calls.add({ kind: "unknown" }, at);
     // A library's property shows or changes what its object keeps, as `size` and `length` do.
     const isPlainField = isThisItself(holder) && name !== "size" && name !== "length";
     if (isOfLibrary && !isPlainField) calls.touch(kind, "contents", receiver);

@@ -25,7 +25,8 @@ import { alternativesOf, isNullish, partsOf } from "../syntax/types.js";
 import { isOnlyAGuard } from "./handback.js";
 import { codeOf, isWithin, type Branch, type TypeSwitch } from "./model.js";
 import { pathOf } from "./type-tests.js";
-import { changesNothing, mayRunGetter, overwriteOf } from "../effects/effects.js";
+import { changeMadeBy, changesNothing, mayRunGetter, overwriteOf, riskOf } from "../effects/effects.js";
+import type { Risk } from "../../model/outcome.js";
 
 function rootOf(path: ts.Expression): ts.Expression {
   const node = unwrap(path);
@@ -66,6 +67,8 @@ export class Subject {
   readonly copying: ts.Node | undefined;
   /** The branches' uses of those constants, with the property that each stands for. */
   readonly copies = new Map<ts.Node, string>();
+  /** What evaluating it only once may change. */
+  readonly risks: readonly Risk[];
   private readonly checker: ts.TypeChecker;
   private readonly isSteady: boolean;
 
@@ -93,12 +96,17 @@ export class Subject {
       ts.isSwitchStatement(model.nodes[0]) &&
       model.nodes[0].expression.kind !== ts.SyntaxKind.TrueKeyword &&
       !this.isNullable;
-    if (!isEvaluatedOnce && !changesNothing(project, this.expression)) {
-      const message = `${this.expression.getText()} runs code each time that it is tested, and would be evaluated only once.`;
+    const change = isEvaluatedOnce ? undefined : changeMadeBy(project, this.expression);
+    const text = this.expression.getText();
+    if (change?.isProved) {
+      const message = `${text} runs code each time that it is tested, and would be evaluated only once.`;
       throw new Refusal(
         conflictAt(this.expression, "evaluated-once", message, "Store it in a constant, and test that."),
       );
     }
+    const doubt = `${text} may run code each time that it is tested, and would be evaluated only once.`;
+    const check = "Check that it has no effects, and gives the same value each time.";
+    this.risks = change ? [riskOf(project, change, this.expression, "evaluated-once", doubt, check)] : [];
   }
 
   /** A word for it: `shape` for `this.shape`. */

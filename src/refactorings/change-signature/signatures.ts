@@ -44,7 +44,7 @@ import { Refusal } from "../../model/errors.js";
 import type { Project } from "../../workspace/project.js";
 import { isStandardLibrary } from "../../workspace/standard-library.js";
 import { isCalledWithArguments } from "../../analysis/classes/implicit-members.js";
-import { changesNothing } from "../../analysis/effects/effects.js";
+import { changeMadeBy } from "../../analysis/effects/effects.js";
 
 export interface Call {
   readonly node: ts.CallExpression | ts.NewExpression;
@@ -237,7 +237,9 @@ export function findNeed(project: Project, { declarations, calls }: Signature, p
     const need =
       (field && referencesToMember(project, field)[0]?.node) ??
       names.flatMap((name) => usesOfDeclaration(project, name)).find((use) => !isHandedOn(use)) ??
-      (parameter.initializer && !changesNothing(project, parameter.initializer) ? parameter.initializer : undefined);
+      (parameter.initializer && changeMadeBy(project, parameter.initializer)?.isProved
+        ? parameter.initializer
+        : undefined);
     if (need) return need;
   }
   return undefined;

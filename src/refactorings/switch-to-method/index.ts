@@ -74,6 +74,7 @@ function* plan(context: Context): Attempts {
     const isSpread = cases.classes.some((node) => node.getSourceFile() !== cursor.file);
     for (const callsItself of isSpread && isRecursive(checker, model) ? [true, false] : [false]) {
       const draft = new Draft(project, model.nodes[0]);
+      draft.risks.push(...subject.risks);
       new MethodWriter(draft, model, subject, cases, options.name ?? defaultName(model, taken), callsItself).write();
       problems = yield draft;
     }
@@ -81,6 +82,7 @@ function* plan(context: Context): Attempts {
     const tested = problems.some(isAboutLoading) ? testedCasesOf(model, cases) : undefined;
     if (tested) {
       const draft = new Draft(project, model.nodes[0]);
+      draft.risks.push(...subject.risks);
       const writer = new MethodWriter(draft, model, subject, tested, options.name ?? defaultName(model, taken));
       if (writer.returns()) {
         writer.write();

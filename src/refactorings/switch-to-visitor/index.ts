@@ -74,6 +74,7 @@ function* plan(context: Context): Attempts {
     let repairs: Repairs | undefined = { redeclaresLocals: false, reassertsNarrowing: false, annotatesResults: false };
     for (; repairs; repairs = nextRepairs(repairs, problems)) {
       const site = { draft: new Draft(project, model.nodes[0]), model, subject, name: options.name, file };
+      site.draft.risks.push(...subject.risks);
       new CallSite(site, form(site), repairs).write();
       problems = yield site.draft;
     }
