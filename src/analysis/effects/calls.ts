@@ -275,17 +275,24 @@ export class Calls {
     );
   }
 
+  /** Listeners are found by the event's name, whichever emitter they are on. */
   private runListeners({ at, given: [event], isProved }: Call): void {
-    const topicOf = (node: ts.Node | undefined): string | undefined =>
-      node && ts.isStringLiteralLike(node) ? node.text : undefined;
+    const { values } = this;
+    const topicOf = (node: ts.Node | undefined): unknown => {
+      const type = node && values.typeOf(node);
+      return type?.isLiteral() ? type.value : undefined;
+    };
+    const emitted = topicOf(event);
     for (const name of SUBSCRIBERS.flatMap((method) => mentionsOf(this.project.files, method))) {
       const [topic, listener] = callOf(name.parent)?.arguments ?? [];
-      const [emitted, heard] = [topicOf(event), topicOf(topic)];
-      if (!listener || (emitted !== undefined && heard !== undefined && emitted !== heard)) continue;
-      const targets = this.values
+      if (!listener) continue;
+      const heard = emitted === undefined ? undefined : topicOf(topic);
+      if (heard === undefined) this.add({ kind: "unknown" }, at);
+      if (heard === undefined || heard !== emitted) continue;
+      const targets = values
         .targetsOf(listener)
-        .flatMap((target) => (target.kind === "parameter" ? this.values.targetsByType(listener) : [target]));
-      this.run(targets, { at, given: [], others: () => ANYWHERE, isProved: isProved && emitted === heard });
+        .flatMap((target) => (target.kind === "parameter" ? values.targetsByType(listener) : [target]));
+      this.run(targets, { at, given: [], others: () => ANYWHERE, isProved });
     }
   }
 }

@@ -23,8 +23,9 @@ import { ANYWHERE, EffectSet, holderIn, type Effect } from "./model.js";
 import { Scanner } from "./scanner.js";
 import { isMadeIn, Values } from "./values.js";
 
-/** How many functions one question may go through, and how deep. Those of `this` itself do not count. */
-const BUDGET = 300;
+/** The work that one question may take: each effect that a call brings in costs one. Calls on `this` are always followed. */
+const BUDGET = 20_000;
+const COST_OF_SCAN = 100;
 const MOST_DEPTH = 40;
 
 interface Summary {
@@ -87,7 +88,7 @@ class Summaries {
       if (this.outdated.size === 0) return effects;
       for (const summary of this.outdated) {
         this.outdated.delete(summary);
-        if (++this.spent > 3 * BUDGET) {
+        if (this.spent > BUDGET) {
           this.isCutShort = true;
           return [...effects, { kind: "unknown", at: summary.code, isProved: false }];
         }
@@ -114,6 +115,7 @@ class Summaries {
     return new Calls(this.project, values, (code, self, isOnThis) => {
       const summary = this.summaryOf(code, self, isOnThis && !!self && this.isOwn(caller));
       if (caller) summary?.callers.add(caller);
+      this.spent += summary?.effects.size ?? 0;
       return summary?.effects.all;
     });
   }
@@ -125,11 +127,11 @@ class Summaries {
   private summaryOf(code: Callee | Class, self: Class | undefined, isOwn: boolean): Summary | undefined {
     const summaries = getOrCreate(this.known, code, () => new Map<Class | undefined, Summary>());
     const known = summaries.get(self);
-    if (known) return known;
-    if (!isOwn && (++this.spent > BUDGET || this.depth >= MOST_DEPTH)) {
+    if (!isOwn && (this.spent > BUDGET || (!known && this.depth >= MOST_DEPTH))) {
       this.isCutShort = true;
       return undefined;
     }
+    if (known) return known;
     const summary: Summary = { code, self, effects: new EffectSet(), callers: new Set() };
     summaries.set(self, summary);
     if (isOwn) this.own.add(summary);
@@ -144,6 +146,7 @@ class Summaries {
     const { project } = this;
     const { code, effects } = summary;
     project.throwIfCancelled();
+    this.spent += COST_OF_SCAN;
     const values = new Values(project, ts.isArrowFunction(code) ? thisOwnerOf(code) : code, summary.self);
     const calls = this.callsFor(values, summary);
     const scanner = new Scanner(project, values, calls);
