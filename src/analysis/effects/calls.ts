@@ -297,8 +297,10 @@ export class Calls {
   }
 }
 
+/** A class that declares no constructor stands for the one that it has. */
 function foreignConstructorOf(type: ts.Type): ts.Node | undefined {
-  return type.getConstructSignatures()[0]?.declaration;
+  const [signature] = type.getConstructSignatures();
+  return signature && (signature.declaration ?? classOfType(signature.getReturnType()));
 }
 
 function partsOfLiteral(node: ts.Expression): readonly ts.Expression[] {

@@ -187,6 +187,7 @@ export function isDescribed(declaration: ts.Node): boolean {
 const modelIn = memoized((signature: ts.Node): LibraryModel | null => {
   const found = libraryNameOf(signature);
   if (!found || !isDescribed(signature)) return null;
+  if (ts.isClassLike(signature)) return MODELS.get(`${found.name}.new`) ?? null;
   const module = found.name.includes(".") ? undefined : nodeModuleOf(signature);
   const name = module && module !== "timers" ? `${module}.${found.name}` : found.name;
   const owner = name.includes(".") ? name.slice(0, name.indexOf(".")) : undefined;

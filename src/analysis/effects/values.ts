@@ -318,7 +318,7 @@ export class Values {
     // `this.m = this.m.bind(this)` leads back to the member itself.
     const isRebinding = (value: ts.Expression): boolean => {
       const bound = ts.isCallExpression(value) ? this.functionBefore(value, "bind") : undefined;
-      return !isStored && !!bound && !!declaration.name && accessAt(bound)?.name === memberNameOf(declaration.name);
+      return !isStored && !!bound && accessAt(bound)?.name === memberNameOf(declaration.name);
     };
     return [
       ...(hasBody(declaration) ? [{ kind: "code", code: declaration, receiver, isProved } as const] : []),
