@@ -78,8 +78,9 @@ function faultOfMethod(trial: Trial, method: Method, old: Member | undefined): s
     return "do more than pass the call on";
   const parameters = givenParametersOf(method);
   const replaced = old?.declarations.length === 1 ? implementationOf(old) : undefined;
-  const untaken = replaced && !parameters.at(-1)?.dotDotDotToken && givenParametersOf(replaced)[parameters.length];
-  const lost = untaken || parameterNotPassed(trial, method, call);
+  const untaken =
+    replaced && !parameters.at(-1)?.dotDotDotToken ? givenParametersOf(replaced)[parameters.length] : undefined;
+  const lost = untaken ?? parameterNotPassed(trial, method, call);
   if (lost) return `not pass ${lost.name.getText()} on in its place`;
   return givesResultBack(trial, method, call) ? undefined : "not give the result back";
 }
