@@ -85,6 +85,13 @@ export class Destination {
       text: hanging(edit.text, indentationAt(source.text, edit.start)),
     }));
     const given = [...edits];
+    for (const link of this.draft.files.get(source.fileName)?.links ?? [])
+      if (
+        span.start <= link.start &&
+        link.end <= span.end &&
+        !given.some(({ start, end }) => start < link.end && link.start < end)
+      )
+        edits.push({ start: link.start, end: link.end, text: link.textAt(this) });
     let markAt: number | undefined;
     walk(node, (inner) => {
       const { start, end } = spanOf(inner);

@@ -5,6 +5,7 @@ import type { Span } from "../model/outcome.js";
 import { applyEdits, type TextEdit } from "../model/text-edits.js";
 import { Alignment, tokensOf, type Lineage } from "../verification/source-map.js";
 import type { Copies } from "./copies.js";
+import type { Destination } from "./destination.js";
 import { type BlockEdit, resolveBlockEdits, semicolonsAcross, withLeadingSemicolon } from "./text/block-edits.js";
 import { extentOf } from "./text/comments.js";
 import { indentationAt, indentationOf, type Style } from "./text/style.js";
@@ -20,6 +21,11 @@ export interface ImportRequest {
   /** The file that the specifier leads to, if it is one of the user's. */
   readonly path: string | undefined;
   readonly attributes?: string;
+}
+
+/** A link in a doc comment that must lead elsewhere. Its new text depends on where the comment ends up. */
+export interface StaleLink extends Span {
+  textAt(to: Destination): string;
 }
 
 interface Spacing {
@@ -38,6 +44,7 @@ export class FileDraft {
   readonly claimed = new Set<string>();
   /** Imports of what the edit deletes. They go even if nothing used them. */
   readonly forgotten = new Set<string>();
+  readonly links: StaleLink[] = [];
   /** The one name that a new CommonJS file exports, with `export =`. */
   exportAssignment: string | undefined;
   /** The file goes altogether. */
@@ -93,6 +100,11 @@ export class FileDraft {
   remove(target: ts.Node | Span): void {
     this.blocks.push("kind" in target ? extentOf(target) : target);
     if ("kind" in target) this.removed.add(target);
+  }
+
+  /** Whether some of a span has been replaced or taken out. */
+  touches(span: Span): boolean {
+    return [...this.edits, ...this.blocks].some(({ start, end }) => start < span.end && span.start < end);
   }
 
   insertBefore(node: ts.Node, code: string, spacing: Spacing = {}): void {

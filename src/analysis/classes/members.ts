@@ -147,3 +147,14 @@ export function isHiddenSetter({ visibility }: Member, declaration: MemberDeclar
 export function isReadonlyOutside(member: Member): boolean {
   return isReadonly(member) || member.declarations.some((declaration) => isHiddenSetter(member, declaration));
 }
+
+/** The visibility of a property's setter, where fewer may use that than its getter. */
+export function hiddenSetterVisibilityOf({ declarations = [] }: ts.Symbol): Visibility | undefined {
+  const [getter, setter] = [declarations.find(ts.isGetAccessor), declarations.find(ts.isSetAccessor)];
+  return getter && setter && visibilityOf(getter) !== visibilityOf(setter) ? visibilityOf(setter) : undefined;
+}
+
+/** The setter of a member that others can read, and only its class can assign. */
+export function privateSetterOf(member: Member): MemberDeclaration | undefined {
+  return member.declarations.find((found) => isHiddenSetter(member, found) && visibilityOf(found) === "private");
+}

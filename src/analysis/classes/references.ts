@@ -7,8 +7,9 @@ import { hierarchyOf } from "./hierarchy.js";
 import { accessAt, isIterated, receiverTypeOf, type Access } from "./member-uses.js";
 import { isHashPrivate, type Member, memberNameOf, propertyNamed } from "./members.js";
 import { filesThatSee } from "../modules/ripple.js";
-import { importsOf, originAt } from "../syntax/symbols.js";
+import { declarationOf, importsOf, originAt } from "../syntax/symbols.js";
 import {
+  dottedNameOf,
   isInstanceTest,
   isInType,
   isReference,
@@ -205,4 +206,12 @@ export function handsClassOn(use: ts.Node): boolean {
     ts.isExportSpecifier(parent) ||
     ts.isExportAssignment(parent)
   );
+}
+
+/** The receiver of an access, if it is a name of a class: `Job` in `Job.sent`, or `jobs.Job` in `jobs.Job.sent`. */
+export function classNameIn(checker: ts.TypeChecker, access: ts.Node, owner: Class): ts.Expression | undefined {
+  const receiver = accessAt(access)?.receiver;
+  const isNamed = receiver && dottedNameOf(receiver) !== undefined;
+  const declaration = isNamed ? declarationOf(originAt(checker, unwrap(receiver))) : undefined;
+  return declaration === owner || declaration === owner.parent ? receiver : undefined;
 }

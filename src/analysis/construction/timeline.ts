@@ -8,6 +8,7 @@ import { findAll, isReference, unwrap } from "../syntax/nodes.js";
 import { declarationOf, symbolAt } from "../syntax/symbols.js";
 import { isConstant } from "../effects/constants.js";
 import { propertyOrder, stepsOf } from "./steps.js";
+import { spelledDefault } from "./defaults.js";
 
 /** Where a value comes from: one of the arguments of `new`, some code, or nowhere. */
 export type Source = number | ts.Node | undefined;
@@ -42,7 +43,7 @@ class Timeline {
 
   constructor(
     private readonly project: Project,
-    private readonly isInlined: (creation: ts.NewExpression) => boolean,
+    private readonly isNew: (node: ts.Node) => boolean,
   ) {}
 
   construct(chain: readonly Class[], given: Arguments, isInner: boolean): void {
@@ -51,10 +52,7 @@ class Timeline {
     const constructor = constructorOf(node);
     for (const [position, parameter] of (constructor?.parameters ?? []).entries()) {
       const value = parameter.dotDotDotToken ? parameter : given(position);
-      // A default that an argument of `new` may or may not replace runs all the same, for all we know.
-      const fallback =
-        parameter.initializer && typeof value !== "object" ? this.evaluate(parameter.initializer) : undefined;
-      this.held.set(parameter, value ?? fallback);
+      this.held.set(parameter, this.orDefault(value, parameter.initializer));
     }
     const statements = constructor?.body.statements ?? [];
     for (const statement of statements.slice(0, Math.max(0, statements.findIndex(superCallIn))))
@@ -68,6 +66,12 @@ class Timeline {
         this.events.push({ kind: "store", node: at, sets, value: stored, isInner });
       }
     }
+  }
+
+  /** A default that an argument of `new` may or may not replace runs all the same, for all we know. */
+  private orDefault(value: Source, initializer: ts.Expression | undefined): Source {
+    const fallback = initializer && typeof value !== "object" ? this.evaluate(initializer) : undefined;
+    return value ?? fallback;
   }
 
   private pass(written: readonly ts.Expression[], given: Arguments): Arguments {
@@ -92,8 +96,11 @@ class Timeline {
     const value = unwrap(written);
     const parameter = this.parameterNamedBy(value);
     if (parameter) return this.held.get(parameter);
+    const spelled = spelledDefault(value);
+    if (spelled && this.isNew(spelled.operator))
+      return this.orDefault(this.evaluate(spelled.value, sets), spelled.fallback);
     if (ts.isIdentifier(value) && value.text === "undefined") return undefined;
-    if (ts.isNewExpression(value) && this.isInlined(value)) {
+    if (ts.isNewExpression(value) && this.isNew(value)) {
       const made = classOfType(this.project.checker.getTypeAtLocation(value));
       const given = this.pass(value.arguments ?? [], () => undefined);
       if (made) this.construct(chainOf(this.project, made), given, true);
@@ -117,13 +124,16 @@ class Timeline {
   }
 }
 
-/** `isInlined` picks the helper objects whose own construction counts as a part of this one. */
+/**
+ * `isNew` picks the code that an edit wrote. There, a helper object's construction counts as a part of this one, and a
+ * default that is spelled out counts as a parameter's.
+ */
 export function timelineOf(
   project: Project,
   node: Class,
-  isInlined: (creation: ts.NewExpression) => boolean = () => false,
+  isNew: (node: ts.Node) => boolean = () => false,
 ): ConstructionEvent[] {
-  const timeline = new Timeline(project, isInlined);
+  const timeline = new Timeline(project, isNew);
   timeline.construct(chainOf(project, node), (position) => position, false);
   return timeline.events;
 }

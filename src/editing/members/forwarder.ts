@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { parentTypeOf } from "../../analysis/classes/classes.js";
-import { propertyNameOf } from "../../analysis/classes/members.js";
+import { hiddenSetterVisibilityOf, propertyNameOf } from "../../analysis/classes/members.js";
 import { typeArgumentsFor } from "../../analysis/classes/overrides.js";
 import { instantiatedSlotOf } from "../../analysis/compare/counterparts.js";
 import { findAll, isReference } from "../../analysis/syntax/nodes.js";
@@ -14,6 +14,7 @@ import { commentText, docCommentOf } from "../text/comments.js";
 import { angled, lines, paragraphs, words } from "../text/writer.js";
 import { asOperand, orUndefined, slotText, typeText, withoutUndefined, type TypeOptions } from "../types/type-text.js";
 import { declaredParameter, parameterNameOf } from "./signatures.js";
+import { VISIBILITIES } from "../text/modifiers.js";
 
 /** A member of another object, as its users see it. */
 export interface Forwardable {
@@ -51,6 +52,8 @@ export interface Forwarding {
   /** It is typed as the member is, even where it returns `this`. */
   readonly keepsResult?: boolean;
   readonly isWritable?: boolean;
+  /** Its setter is as visible as its getter. Only for a class that is itself hidden from the member's users. */
+  readonly opensSetter?: boolean;
   /** It is what callers will see, so it gets the member's doc comment. */
   readonly keepsDocs?: boolean;
 }
@@ -285,10 +288,18 @@ export class Forwarder {
     );
   }
 
-  private accessors(member: Forwardable, { modifiers, name, target, isWritable }: Forwarding): string {
+  private accessors(member: Forwardable, { modifiers, name, target, isWritable, opensSetter }: Forwarding): string {
     const { write } = this.to;
     const key = name ?? this.keyOf(member);
     const type = this.typeOf(member);
+    const hidden = opensSetter ? undefined : hiddenSetterVisibilityOf(member.symbol);
+    const others = modifiers.split(" ").filter((word) => !VISIBILITIES.includes(word));
+    const forSetter = hidden && !modifiers.includes("private") ? words(hidden, ...others) : modifiers;
+    if (!target && isWritable && hidden && others.includes("abstract"))
+      return lines(
+        write.statement(words(modifiers, `get ${key}(): ${type}`)),
+        write.statement(words(forSetter, `set ${key}(value: ${type})`)),
+      );
     if (!target)
       return write.statement(
         words(
@@ -311,7 +322,7 @@ export class Forwarder {
     return paragraphs(
       write.block(words(modifiers, `get ${key}(): ${type}`), write.statement(`return ${place}`)),
       isWritable &&
-        write.block(words(modifiers, `set ${key}(value: ${accepted})`), write.statement(`${place} = value`)),
+        write.block(words(forSetter, `set ${key}(value: ${accepted})`), write.statement(`${place} = value`)),
     );
   }
 }

@@ -1,6 +1,11 @@
 import { ts } from "ts-morph";
 import { constructorOf, type Class } from "../../analysis/classes/classes.js";
-import type { Member, MemberDeclaration, Visibility } from "../../analysis/classes/members.js";
+import {
+  isHiddenSetter,
+  type Member,
+  type MemberDeclaration,
+  type Visibility,
+} from "../../analysis/classes/members.js";
 import { isAbstract, isStatic } from "../../analysis/syntax/nodes.js";
 import type { TextEdit } from "../../model/text-edits.js";
 import type { Destination, Rewrite } from "../destination.js";
@@ -8,12 +13,16 @@ import type { FileDraft } from "../file-draft.js";
 import { commentsMissingFrom, commentsOf, docCommentOf, extentOf } from "../text/comments.js";
 import { modifierEdits, type ModifierChange } from "../text/modifiers.js";
 import { lines } from "../text/writer.js";
+import { takeHeading } from "./sections.js";
+import { unique } from "../../model/collections.js";
 
 /** A class member's code, and how it sat among its neighbours. */
 export interface Piece {
   readonly code: string;
   /** It had no blank line above it. */
   readonly followsClosely: boolean;
+  /** It starts with a section's heading. */
+  readonly isHeaded?: boolean;
 }
 
 export function followsClosely(node: ts.Node): boolean {
@@ -39,17 +48,22 @@ export interface MemberCopy {
   readonly edits?: (declaration: MemberDeclaration) => TextEdit[];
   /** Copies of the member that are going away. What their comments say is kept. */
   readonly duplicates?: readonly Member[];
+  /** All that leave their class with it. A section that they empty sends its heading along. */
+  readonly leaving?: readonly Member[];
+  /** The change to a setter that is less visible than its getter, if it is not that of `modifiers`. */
+  readonly setterModifiers?: ModifierChange;
 }
 
 /** A member's declarations with their comments, as code for another class. */
 export function copyMember(
   to: Destination,
   member: Member,
-  { rewrite, modifiers = {}, duplicates = [], edits: more }: MemberCopy,
+  { rewrite, modifiers = {}, setterModifiers = modifiers, duplicates = [], leaving = [], edits: more }: MemberCopy,
 ): Piece {
   const code = member.declarations
     .map((declaration, index) => {
-      const edits = [...modifierEdits(declaration, modifiers), ...(more?.(declaration) ?? [])];
+      const change = isHiddenSetter(member, declaration) ? setterModifiers : modifiers;
+      const edits = [...modifierEdits(declaration, change), ...(more?.(declaration) ?? [])];
       const gap = index === 0 ? "" : followsClosely(declaration) ? "\n" : "\n\n";
       return gap + to.copy(declaration, { span: extentOf(declaration), rewrite, edits });
     })
@@ -62,12 +76,17 @@ export function copyMember(
   const spare = docCommentOf(member.declarations[0]) ? docs : docs.slice(1);
   if (spare.length > 0)
     to.draft.notes.add(`The copies of ${member.name} had different doc comments. The first one stays.`);
+  const headings = [member, ...duplicates].map((found) => takeHeading(to.draft, found, leaving));
+  const heading = unique(headings).join("");
   return {
-    code: withComments(
-      code,
-      commentsMissingFrom(code, theirs).filter((comment) => !spare.includes(comment)),
-    ),
-    followsClosely: followsClosely(member.declarations[0]),
+    code:
+      heading +
+      withComments(
+        code,
+        commentsMissingFrom(code, theirs).filter((comment) => !spare.includes(comment)),
+      ),
+    isHeaded: heading !== "",
+    followsClosely: heading === "" && followsClosely(member.declarations[0]),
   };
 }
 
@@ -130,6 +149,21 @@ export function addMember(file: FileDraft, owner: Class, code: string, visibilit
   else file.insertLast(owner, code);
 }
 
+/** Adds methods and accessors by their visibility. From the first heading on they stay together, at the class's end. */
+export function addMethods(
+  file: FileDraft,
+  owner: Class,
+  methods: readonly { readonly piece: Piece; readonly visibility: Visibility }[],
+): void {
+  const headed = methods.findIndex(({ piece }) => piece.isHeaded);
+  const sorted = headed < 0 ? methods : methods.slice(0, headed);
+  for (const wanted of ["public", "protected", "private"] as const) {
+    const pieces = sorted.filter(({ visibility }) => visibility === wanted).map(({ piece }) => piece);
+    addMember(file, owner, joinPieces(pieces), wanted);
+  }
+  addMember(file, owner, joinPieces(methods.slice(sorted.length).map(({ piece }) => piece)), "private");
+}
+
 /** Copies members into a class, each where a reader expects its kind. Fields go first or last among the class's own. */
 export function addCopies(
   to: Destination,
@@ -147,8 +181,10 @@ export function addCopies(
     copies.filter(({ member }) => member.kind === "field").map(({ piece }) => piece),
     side,
   );
-  for (const visibility of ["public", "protected", "private"] as const) {
-    const methods = copies.filter(({ member }) => member.kind !== "field" && member.visibility === visibility);
-    addMember(to.file, target, joinPieces(methods.map(({ piece }) => piece)), visibility);
-  }
+  const methods = copies.filter(({ member }) => member.kind !== "field");
+  addMethods(
+    to.file,
+    target,
+    methods.map(({ member, piece }) => ({ piece, visibility: member.visibility })),
+  );
 }

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { classNameOf, instanceTypeOf, staticTypeOf, type Class } from "../../analysis/classes/classes.js";
 import { hierarchyOf } from "../../analysis/classes/hierarchy.js";
-import { isHashPrivate, isReadonly, type Member } from "../../analysis/classes/members.js";
+import { isHashPrivate, isReadonly, visibilityOf, type Member } from "../../analysis/classes/members.js";
 import { declarationOf } from "../../analysis/syntax/symbols.js";
 import { capitalize, firstFree } from "../../model/words.js";
 import type { Project } from "../../workspace/project.js";
@@ -72,7 +72,7 @@ export function publicly({ write }: Destination): ModifierChange {
 /** Opens a member to code that moves to an unrelated class. */
 export function makePublic(draft: Draft, member: Member): void {
   const [name, owner] = [member.name, classNameOf(member.owner)];
-  if (member.visibility === "public") return;
+  if (member.declarations.every((declaration) => visibilityOf(declaration) === "public")) return;
   if (isHashPrivate(member)) {
     draft.conflict(
       member.declarations[0],
@@ -90,5 +90,6 @@ export function makePublic(draft: Draft, member: Member): void {
         ts.isParameter(declaration) && !isReadonly(member) ? withVisibility("public") : publicly(here),
       ),
     );
-  draft.notes.add(`${owner}'s ${name} is now public, since the code that moves uses it.`);
+  const what = member.visibility === "public" ? `setter of ${name}` : name;
+  draft.notes.add(`${owner}'s ${what} is now public, since the code that moves uses it.`);
 }

@@ -6,6 +6,13 @@ import { indentationAt } from "./style.js";
 const ANCHORED =
   /^\/[/*]+\s*(#?(end)?region\b|eslint-(disable|enable)(?![-\w])|prettier-ignore-(start|end)|<reference\b|@(license|file|jsx|ts-nocheck|packageDocumentation|module)|Copyright\b|Licen[cs]ed?\b|SPDX-)/i;
 
+/** A section's title, such as `// ---- volume ----` or `// MARK: volume`. It is about all the members under it. */
+const BANNER = /^(\/\/|\/\*(?!\*\s))\s*(MARK:|[-=*#~_/─━═]{3}|[-=─]{2}\s.*\s[-=─]{2})/;
+
+export function isAnchored(comment: string): boolean {
+  return ANCHORED.test(comment.replace(/^\/\*+[\s*!]*/, "//"));
+}
+
 export function spanOfComment({ pos, end }: ts.CommentRange): Span {
   return { start: pos, end };
 }
@@ -18,12 +25,35 @@ export function leadingCommentsOf(node: ts.Node): Span[] {
   for (const comment of (ts.getLeadingCommentRanges(text, node.pos) ?? []).toReversed()) {
     const isDoc = text.startsWith("/**", comment.pos) && node.pos > 0 && attached.length === 0;
     const isApart = /\n\s*\n/.test(text.slice(comment.end, next));
-    if ((isApart && !isDoc) || ANCHORED.test(text.slice(comment.pos, comment.end).replace(/^\/\*+[\s*!]*/, "//")))
-      break;
+    const said = text.slice(comment.pos, comment.end);
+    if ((isApart && !isDoc) || isAnchored(said) || (ts.isClassElement(node) && BANNER.test(said))) break;
     attached.unshift(spanOfComment(comment));
     next = comment.pos;
   }
   return attached;
+}
+
+/** The comments above a member, a statement or a closing brace that stand by themselves, as a section's heading does. */
+export function freeCommentsAbove(node: ts.Node): Span[] {
+  const attached = node.kind === ts.SyntaxKind.CloseBraceToken ? undefined : leadingCommentsOf(node)[0];
+  return (ts.getLeadingCommentRanges(node.getSourceFile().text, node.pos) ?? [])
+    .map(spanOfComment)
+    .filter(({ start }) => !attached || start < attached.start);
+}
+
+/** Those comments as code, up to the line where the node or its own comments start. Empty, if there are none. */
+export function headingOf(node: ts.Node): string {
+  const [file, comments] = [node.getSourceFile(), freeCommentsAbove(node)];
+  const [first, last] = [comments[0], comments.at(-1)];
+  if (!first || !last) return "";
+  const isApart = /^[ \t]*\r?\n\s*\n/.test(file.text.slice(last.end, node.getStart()));
+  return commentText(file, { start: first.start, end: last.end }) + (isApart ? "\n\n" : "\n");
+}
+
+/** The comments between the last member or statement and the closing brace, as code. */
+export function footerOf(holder: ts.ClassLikeDeclaration | ts.Block): string {
+  const brace = holder.getLastToken();
+  return brace ? headingOf(brace).trimEnd() : "";
 }
 
 export function docCommentOf(node: ts.Node): Span | undefined {

@@ -27,7 +27,8 @@ function positionIn(owner: Class, parameter: ts.Symbol): number {
   return owner.typeParameters?.findIndex((found) => parameter.declarations?.includes(found)) ?? -1;
 }
 
-function inPlaceOf({ parent }: ts.Node, text: string): string {
+/** A type as code in the place of a node, with the parentheses that it needs there. */
+export function inPlaceOf({ parent }: ts.Node, text: string): string {
   const bindsTightly =
     ts.isArrayTypeNode(parent) ||
     ts.isTypeOperatorNode(parent) ||

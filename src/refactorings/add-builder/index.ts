@@ -36,7 +36,7 @@ function hierarchyAround(project: Project, target: Class): Class[] {
   return [...hierarchy.ancestorsOf(target).reverse(), ...hierarchy.familyOf(target)].filter(isInReach);
 }
 
-/** Writes the builders that are missing. Those named in `apart` do not extend their parent's, and the classes named there keep its `builder()`. */
+/** Writes the builders that are missing. Those named in `apart` do not extend their parent's, and the classes named there overload `builder()`. */
 function draftBuilders({ project, checker, options }: Context, target: Class, apart: ReadonlySet<string>): Draft {
   const draft = new Draft(project, target);
   const file = options.file === undefined ? undefined : destinationPath(project, options.file);

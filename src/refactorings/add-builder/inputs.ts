@@ -1,13 +1,23 @@
 import { ts } from "ts-morph";
-import { constructorOf, instanceTypeOf, staticTypeOf, type Class } from "../../analysis/classes/classes.js";
+import {
+  constructorOf,
+  instanceTypeOf,
+  isAmbient,
+  parentTypeOf,
+  staticTypeOf,
+  superCallOf,
+  type Class,
+} from "../../analysis/classes/classes.js";
 import { visibilityOf } from "../../analysis/classes/members.js";
 import { instantiatedSlotOf, type Slot } from "../../analysis/compare/counterparts.js";
-import { hasModifier } from "../../analysis/syntax/nodes.js";
+import { findArgumentsUse, hasModifier } from "../../analysis/syntax/nodes.js";
 import { declarationOf } from "../../analysis/syntax/symbols.js";
 import { objectFlagsOf, typeArgumentsOf } from "../../analysis/syntax/types.js";
 import { parameterNameOf } from "../../editing/members/signatures.js";
 import type { Project } from "../../workspace/project.js";
 import { isStandardLibrary } from "../../workspace/standard-library.js";
+import { chainOf } from "../../analysis/classes/chain.js";
+import { usesOfDeclaration } from "../../analysis/syntax/mentions.js";
 
 /** A value that a builder can be given. */
 export interface Input {
@@ -28,6 +38,8 @@ export interface Recipe {
   /** The constructor cannot be called from outside the class. */
   readonly isHidden: boolean;
   readonly hasOverloads: boolean;
+  /** The constructor may tell an argument that is left out from `undefined`. */
+  readonly countsArguments: boolean;
 }
 
 function isOptionsObject(checker: ts.TypeChecker, parameter: ts.ParameterDeclaration, type: ts.Type): boolean {
@@ -139,6 +151,27 @@ function spelledOut(checker: ts.TypeChecker, parameter: Parameter): Parameter[] 
   return elements.length === typeArgumentsOf(checker, type).length ? elements : [parameter];
 }
 
+/** It reads `arguments`, gathers several parameters in a rest, or is a package's. Of the built-in ones, `Date`'s counts. */
+function countsArguments(project: Project, node: Class): boolean {
+  const { checker } = project;
+  const chain = chainOf(project, node).filter((found) => !isAmbient(found));
+  for (const owner of chain) {
+    const code = constructorOf(owner);
+    if (!code) continue;
+    if (findArgumentsUse(code)) return true;
+    const rest = code.parameters.find(({ dotDotDotToken }) => dotDotDotToken);
+    const isOverloaded = owner.members.filter(ts.isConstructorDeclaration).length > 1;
+    if (!rest || (!isOverloaded && checker.isArrayType(checker.getTypeAtLocation(rest)))) return false;
+    const isHandedUp = (use: ts.Node): boolean =>
+      ts.isSpreadElement(use.parent) && use.parent.parent === superCallOf(owner);
+    if (!ts.isIdentifier(rest.name) || !usesOfDeclaration(project, rest).every(isHandedUp)) return true;
+  }
+  const root = chain.at(-1);
+  const parent = root && parentTypeOf(checker, root)?.getSymbol();
+  const isBuiltIn = parent?.declarations?.some((found) => isStandardLibrary(found.getSourceFile().fileName));
+  return !!parent && (!isBuiltIn || parent.name === "Date");
+}
+
 /** What it takes to make an instance. Of overloaded constructors, the one with the most parameters counts. */
 export function recipeOf(project: Project, node: Class): Recipe {
   const { checker } = project;
@@ -190,5 +223,6 @@ export function recipeOf(project: Project, node: Class): Recipe {
       !!only && (!!only.declaration.questionToken || (only.declaration.initializer?.getText() ?? "{}") !== "{}"),
     isHidden: constructor !== undefined && visibilityOf(constructor) !== "public",
     hasOverloads: signatures.length > 1,
+    countsArguments: countsArguments(project, node),
   };
 }

@@ -25,6 +25,9 @@ import { camelCase, firstFree } from "../../model/words.js";
 import type { Blueprint, Entry } from "./blueprint.js";
 import type { Recipe } from "./inputs.js";
 import type { Shape, Storage } from "./shape.js";
+import type { Member } from "../../analysis/classes/members.js";
+import { chainOf, codeAmong } from "../../analysis/classes/chain.js";
+import { accessesToMember, type Reference } from "../../analysis/classes/references.js";
 
 /**
  * Writes one builder. A setter returns `this & { name: Type }`, so a chain's type records what has been set, and
@@ -42,8 +45,8 @@ export class BuilderWriter {
     private readonly recipe: Recipe,
     private readonly blueprint: Blueprint,
     private readonly builder: NewDeclaration,
-    /** Its class's `static builder()` could not override the parent's, and takes another name. */
-    private readonly standsApart: boolean,
+    /** Its class's `static builder()` does not fit the parent's, and needs an overload that does. */
+    private readonly needsOverload: boolean,
   ) {
     this.to = builder.inside;
     this.write = this.to.write;
@@ -231,11 +234,30 @@ export class BuilderWriter {
       "",
       5,
     );
-    return [
-      this.recipe.mayOmitOptions && properties.length === 0
-        ? `${this.global("Object")}.keys(this.options).length > 0 ? ${object} : undefined`
-        : object,
-    ];
+    return [object];
+  }
+
+  /** The calls that `build` chooses from, the longest first. Where it could matter, what is not set is not passed. */
+  private calls(): { test?: string; values: string[] }[] {
+    const { recipe, write } = this;
+    const values = this.argumentsText();
+    const given = this.blueprint.entries.filter(({ input }) => input.role !== "field");
+    if (recipe.options) {
+      const mayBeEmpty = recipe.mayOmitOptions && given.every(({ storage }) => storage !== "own");
+      if (!mayBeEmpty) return [{ values }];
+      const test = `${this.global("Object")}.keys(this.options).length > 0`;
+      return recipe.countsArguments
+        ? [{ test, values }, { values: [] }]
+        : [{ values: [`${test} ? ${values.join()} : undefined`] }];
+    }
+    const fewest = given.findLastIndex(({ input }) => input.isRequired) + 1;
+    const optional = given.slice(fewest);
+    if (!recipe.countsArguments || optional.every(({ input }) => input.isRest)) return [{ values }];
+    const longer = optional.map(({ key }, index) => ({
+      test: `${write.string(key)} in this`,
+      values: values.slice(0, fewest + index + 1),
+    }));
+    return [...longer.reverse(), { values: values.slice(0, fewest) }];
   }
 
   private checks(): string | undefined {
@@ -276,28 +298,37 @@ export class BuilderWriter {
       1,
     );
 
-    const callee = factory ? `this.${factory}` : `new ${classValueAt(to, node)}${angled(typeParameterNames(node))}`;
-    const setsFields = entries.some(({ storage }) => storage === "fields");
-    const flatCall = write.parenthesized(callee, this.argumentsText(), "", 0);
-    const instance = camelCase(classNameOf(node));
-    const local = firstFree([instance, "instance"], (name) => name === classValueAt(to, node));
-    const result = !setsFields
-      ? [write.parenthesized(`return ${callee}`, this.argumentsText(), "", 2)]
-      : this.canAssign && write.fits(`return ${this.global("Object")}.assign(${flatCall}, this.fields);`, 2)
-        ? [`return ${this.global("Object")}.assign(${flatCall}, this.fields)`]
-        : [
-            write.parenthesized(`const ${local} = ${callee}`, this.argumentsText(), "", 2),
-            ...(this.canAssign
-              ? [`return ${this.global("Object")}.assign(${local}, this.fields)`]
-              : [...this.fieldCopies(local), `return ${local}`]),
-          ];
+    const result = this.calls().map(({ test, values }) => {
+      const code = lines(...this.creation(values).map((statement) => write.statement(statement)));
+      return !test
+        ? code
+        : write.fits(`if (${test}) ${code}`, 2)
+          ? `if (${test}) ${code}`
+          : write.block(`if (${test})`, code);
+    });
     const unmade =
       factory &&
       this.hasSubclasses &&
       write.statement(
         `if (!this.${factory}) throw new ${this.global("Error")}(${write.string(`Start from ${classNameOf(node)}.builder()`)})`,
       );
-    return write.block(head, lines(this.checks(), unmade, ...result.map((statement) => write.statement(statement))));
+    return write.block(head, lines(this.checks(), unmade, ...result));
+  }
+
+  /** The statements that make the instance from some arguments, and return it. */
+  private creation(values: readonly string[]): string[] {
+    const { write, to, node, factory } = this;
+    const callee = factory ? `this.${factory}` : `new ${classValueAt(to, node)}${angled(typeParameterNames(node))}`;
+    if (!this.blueprint.entries.some(({ storage }) => storage === "fields"))
+      return [write.parenthesized(`return ${callee}`, values, "", 2)];
+    const assigning = (instance: string): string => `return ${this.global("Object")}.assign(${instance}, this.fields)`;
+    const flatCall = write.parenthesized(callee, values, "", 0);
+    if (this.canAssign && write.fits(`${assigning(flatCall)};`, 2)) return [assigning(flatCall)];
+    const local = firstFree([camelCase(classNameOf(node)), "instance"], (name) => name === classValueAt(to, node));
+    return [
+      write.parenthesized(`const ${local} = ${callee}`, values, "", 2),
+      ...(this.canAssign ? [assigning(local)] : [...this.fieldCopies(local), `return ${local}`]),
+    ];
   }
 
   /** For a `lib` without `Object.assign`. */
@@ -334,33 +365,45 @@ export class BuilderWriter {
     );
   }
 
+  /** The `static builder()` that the class inherits today, unless some code calls it through the class. */
+  private overridableBuilder(): Member | undefined {
+    const { project } = this.draft;
+    const family = hierarchyOf(project).familyOf(this.node);
+    const member = codeAmong(chainOf(project, this.node), "static builder");
+    const isCalledThrough = ({ on, via }: Reference): boolean =>
+      via === "this" || on.some((found) => family.includes(found));
+    return member && member.owner !== this.node && !accessesToMember(project, member).some(isCalledThrough)
+      ? member
+      : undefined;
+  }
+
   private addStaticBuilder(): void {
     const { draft, node, factory } = this;
     const ancestors = hierarchyOf(draft.project).ancestorsOf(node);
     const existing = staticTypeOf(draft.checker, node).getProperty("builder");
-    const inherits =
-      ancestors.some((ancestor) => draft.reshaped.has(ancestor)) ||
-      (!!existing && !!this.blueprint.parent && existing.valueDeclaration?.parent !== node);
+    const inherited = this.blueprint.parent && this.overridableBuilder();
+    const inherits = existing ? !!inherited : ancestors.some((ancestor) => draft.reshaped.has(ancestor));
     if (isAbstract(node) || (!factory && !inherits)) return;
+    if (inherited) draft.claims.redefine(...inherited.declarations);
     const here = Destination.at(draft, node);
     const { write } = here;
-    const overrides = inherits && !this.standsApart;
-    const name = (existing ?? inherits) && !overrides ? `${camelCase(classNameOf(node))}Builder` : "builder";
+    const name = existing && !inherits ? `${camelCase(classNameOf(node))}Builder` : "builder";
     const type = this.builder.nameAt(here) + angled(typeParameterNames(node));
     const create = factory
       ? [`(...values) => new ${classValueAt(here, node)}${angled(typeParameterNames(node))}(...values)`]
       : [];
-    const head = words(
-      write.visibility("public"),
-      "static",
-      overrides && "override",
-      `${name}${typeParametersLike(here, node)}(): ${type}`,
-    );
-    addMethod(
-      here.file,
-      node,
-      write.block(head, write.statement(write.parenthesized(`return new ${type}`, create, "", 2))),
-    );
+    const modifiers = words(write.visibility("public"), "static", inherits && "override");
+    const head = `${modifiers} ${name}${typeParametersLike(here, node)}(): ${type}`;
+    const overloads =
+      inherits && this.needsOverload
+        ? [
+            `// Nothing can call the first signature. It lets the second differ from the inherited one.`,
+            write.statement(`${modifiers} ${name}(this: never): never`),
+            write.statement(head),
+          ]
+        : [];
+    const method = write.block(head, write.statement(write.parenthesized(`return new ${type}`, create, "", 2)));
+    addMethod(here.file, node, lines(...overloads, method));
     draft.reshaped.add(node);
   }
 }

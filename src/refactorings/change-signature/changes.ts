@@ -22,6 +22,8 @@ import type { Conflict } from "../../model/outcome.js";
 import type { Project } from "../../workspace/project.js";
 import { onlyDropsLast, reachOfChange, type Arrangement } from "./request.js";
 import { bodyOfSignature, findNeed, mindsArity, type Signature } from "./signatures.js";
+import { spreadsHiding } from "./positions.js";
+import { mostArgumentsGiven } from "./callbacks.js";
 import type { Draft } from "../../editing/draft.js";
 import { changeMadeBy, clashOf, riskOf } from "../../analysis/effects/effects.js";
 import { worstOf } from "../../analysis/effects/model.js";
@@ -139,9 +141,7 @@ export function obstaclesToChange(
         ]
       : [];
   });
-  const spreads = signature.calls.flatMap(({ node, offset }) =>
-    (node.arguments ?? []).slice(0, reach + offset).filter(ts.isSpreadElement),
-  );
+  const spreads = signature.calls.flatMap((call) => spreadsHiding(project.checker, call, reach));
   const isLastDropped = (spread: ts.Node): boolean =>
     !!parameters.at(-1)?.dotDotDotToken &&
     !arrangement.includes(parameters.length - 1) &&
@@ -174,6 +174,8 @@ export function obstaclesToChange(
       !!found && ts.isFunctionLike(found) && !parameterAt(found, parameters.length) && !findArgumentsUse(found);
     return isOnlyAppended && declared.length > 0 && declared.every(takesNoMore);
   };
+  const isNeverGivenMore = (value: ts.Node): boolean =>
+    isOnlyAppended && !shifts && mostArgumentsGiven(project, value) <= parameters.length;
   const owners = signature.declarations
     .map(({ parent }) => parent)
     .filter(ts.isClassLike)
@@ -193,7 +195,10 @@ export function obstaclesToChange(
       .map((use) => hidden(use, "This code reads `arguments`")),
     ...short.map((found) => hidden(found, "This overload has fewer parameters")),
     ...gathering.map((found) => hidden(found, "This rest parameter gathers several of them")),
-    ...[...signature.values, ...(signature.standIns ?? []).filter((value) => !ignoresTheChange(value))]
+    ...[
+      ...signature.values.filter((value) => !isNeverGivenMore(value)),
+      ...(signature.standIns ?? []).filter((value) => !ignoresTheChange(value)),
+    ]
       .filter(
         (value) =>
           !onlyDropsLast(arrangement) || (arrangement.length < parameters.length && mindsArity(project, value)),

@@ -23,6 +23,7 @@ import { arrangementOf, insistOnFittingValue, parseNewParameter } from "./reques
 import { bodyOfSignature, findNeed, signatureOf, type Call, type Signature, type Target } from "./signatures.js";
 import { CallWriter } from "./write-calls.js";
 import { ParameterLists } from "./write-parameters.js";
+import { withoutPassThroughs } from "./pass-through.js";
 
 function isTarget(node: ts.Node): node is Target {
   return (
@@ -106,7 +107,10 @@ function requestOf(context: Context, target: Target, signature: Signature): Sign
 function* plan(context: Context): Attempts {
   const { project, cursor } = context;
   const target = required(targetAt(cursor), "a method at the cursor");
-  const changes = changesFrom(project, requestOf(context, target, signatureOf(project, target)));
+  const changes = changesFrom(
+    project,
+    requestOf(context, target, withoutPassThroughs(project, signatureOf(project, target), target)),
+  );
   const [own] = changes;
   if (!own)
     throw new NotApplicable(

@@ -18,12 +18,14 @@ import { parameterNameOf } from "../../editing/members/signatures.js";
 import { relisting, type ListItem } from "../../editing/text/lists.js";
 import type { NestedEdits } from "../../editing/text/nested-edits.js";
 import { lines } from "../../editing/text/writer.js";
-import { getOrCreate, isDefined } from "../../model/collections.js";
+import { getOrCreate, isDefined, unique } from "../../model/collections.js";
 import { camelCase, capitalize, firstFree, isIdentifier } from "../../model/words.js";
 import type { SignatureChange } from "./changes.js";
 import type { Call } from "./signatures.js";
 import type { ParameterLists } from "./write-parameters.js";
 import type { Project } from "../../workspace/project.js";
+import { passedBy, type Passed } from "./positions.js";
+import { isRepeatable } from "../../analysis/effects/repeatable.js";
 import { changesNothing, clashOf, isTimeless } from "../../analysis/effects/effects.js";
 
 /** A statement that is the whole body of a loop or a branch, without braces. */
@@ -68,6 +70,19 @@ function statementLedBy(project: Project, call: Call["node"]): ts.Node | undefin
   return node;
 }
 
+/**
+ * Whether a tuple can still be spread. One that ended the call must go on ending it: it may be longer than its type
+ * says, which did no harm there.
+ */
+function staysWhole(elements: readonly Passed[], given: readonly Passed[], kept: readonly unknown[]): boolean {
+  const [start, last] = [kept.indexOf(elements[0]), elements.at(-1)];
+  return (
+    start >= 0 &&
+    elements.every((value, index) => kept[start + index] === value) &&
+    (given.at(-1) !== last || kept.at(-1) === last)
+  );
+}
+
 /** Gives each call its arguments in the new arrangement. Those with effects are still evaluated, in the old order. */
 export class CallWriter {
   private readonly hoisted = new Map<ts.Node, string[]>();
@@ -85,18 +100,18 @@ export class CallWriter {
       });
   }
 
-  private write({ node, offset }: Call, { arrangement, model }: SignatureChange): void {
+  private write(call: Call, { arrangement, model }: SignatureChange): void {
     const { draft, edits, lists } = this;
+    const { node, offset } = call;
     const here = Destination.at(draft, node);
-    const all = [...(node.arguments ?? [])];
-    const given = all.slice(offset);
+    const given = passedBy(draft.checker, call);
     const parameters = givenParametersOf(model);
     const isThreaded =
       isSuper(node.expression) ||
       isSuper(accessAt(node.expression)?.receiver ?? node) ||
       ts.findAncestor(node, ts.isFunctionLike) === model;
     const within = isThreaded ? thisOwnerOf(node) : undefined;
-    const placed = arrangement.flatMap((place): (ts.Expression | string | undefined)[] => {
+    const placed = arrangement.flatMap((place): (Passed | string | undefined)[] => {
       if (typeof place !== "number")
         return [lists.nameIn(within, place) ?? (place.value && lists.codeOf(place.value, here))];
       return parameters[place]?.dotDotDotToken ? given.slice(place) : [given[place]];
@@ -105,21 +120,47 @@ export class CallWriter {
     const kept = values.slice(0, values.findLastIndex(isDefined) + 1);
     if (kept.length === given.length && kept.every((value, index) => value === given[index])) return;
 
-    const misplaced = this.mustGoFirst(given, kept);
+    const argumentsOf = (some: typeof kept): ts.Expression[] =>
+      unique(some.flatMap((value) => (typeof value === "object" ? [value.argument] : [])));
+    const elementsOf = (argument: ts.Expression): Passed[] => given.filter((value) => value.argument === argument);
+    const unpacked = argumentsOf(given.filter(({ element }) => element !== undefined)).filter(
+      (spread) => argumentsOf(kept).includes(spread) && !staysWhole(elementsOf(spread), given, kept),
+    );
+    const misplaced = this.mustGoFirst(argumentsOf(given), argumentsOf(kept), unpacked);
     // The receiver is evaluated before any argument, so it goes ahead with them if they could change it.
     const receiver = accessAt(node.expression)?.receiver;
     const isOvertaken = (found: ts.Expression): boolean =>
       misplaced.some((argument) => clashOf(draft.project, found, argument));
     const overtaken = receiver && isOvertaken(receiver) ? receiver : undefined;
     const early = [...(overtaken ? [overtaken] : []), ...misplaced];
-    const isUsed = (value: ts.Expression): boolean => value === overtaken || kept.includes(value);
-    const names = new Map(
-      early.map((argument) => [argument, this.nameFor(argument, parameters[given.indexOf(argument)])]),
+    const isUsed = (value: ts.Expression): boolean => value === overtaken || argumentsOf(kept).includes(value);
+    const locals = new Map(
+      given
+        .filter((value) => misplaced.includes(value.argument) && (kept.includes(value) || !isUsed(value.argument)))
+        .map((value) => [value, this.nameFor(value.argument, parameters[given.indexOf(value)])]),
     );
-    const items = [...all.slice(0, offset), ...kept].map((value): ListItem =>
-      typeof value === "object"
-        ? { code: names.get(value) ?? edits.copy(here, value), was: value }
-        : { code: value ?? "undefined" },
+    /** The name, or for a spread the pattern, that takes what is evaluated ahead of the call. */
+    const bindingFor = (argument: ts.Expression): string => {
+      if (argument === overtaken) return this.nameFor(argument, undefined);
+      const taken = elementsOf(argument).map((value) => locals.get(value) ?? "");
+      if (!ts.isSpreadElement(argument) || !isUsed(argument)) return taken[0] ?? "";
+      const isTuple = elementsOf(argument).some(({ element }) => element !== undefined);
+      return `[${isTuple ? "" : "..."}${taken.slice(0, taken.findLastIndex(Boolean) + 1).join(", ")}]`;
+    };
+    const names = new Map(early.map((argument) => [argument, bindingFor(argument)]));
+    const valueOf = (argument: ts.Expression): string =>
+      edits.copy(here, ts.isSpreadElement(argument) ? argument.expression : argument);
+    const itemsFor = (value: Passed): ListItem[] => {
+      const { argument, element } = value;
+      const was = element ? undefined : argument;
+      const local = locals.get(value);
+      if (local) return [{ code: ts.isSpreadElement(argument) && element === undefined ? `...${local}` : local, was }];
+      if (unpacked.includes(argument)) return [{ code: `${valueOf(argument)}[${String(element)}]`, was }];
+      return was ? [{ code: edits.copy(here, argument), was }] : [];
+    };
+    const leading = (node.arguments ?? []).slice(0, offset).map((argument) => ({ argument }));
+    const items = [...leading, ...kept].flatMap((value) =>
+      typeof value === "object" ? itemsFor(value) : [{ code: value ?? "undefined" }],
     );
     const list = node.arguments
       ? relisting(here.file, node.arguments, items)
@@ -131,7 +172,7 @@ export class CallWriter {
       draft.conflict(node, "evaluation-order", message, "Store them in constants first.");
     } else if (statement) {
       const declared = early.map(
-        (argument) => (isUsed(argument) ? `const ${String(names.get(argument))} = ` : "") + edits.copy(here, argument),
+        (argument) => (isUsed(argument) ? `const ${String(names.get(argument))} = ` : "") + valueOf(argument),
       );
       const constants = declared.map((code) => here.write.statement(code));
       if (isBareBody(statement)) {
@@ -143,23 +184,34 @@ export class CallWriter {
       }
       here.file.insertBefore(statement, lines(...constants), { tight: true });
     } else if (early.length > 0) {
-      const call = here.copy(node, { edits: rewrites, home: node.getSourceFile() });
+      const code = here.copy(node, { edits: rewrites, home: node.getSourceFile() });
       const taken = early.map((argument) => (isUsed(argument) ? "" : "_") + String(names.get(argument)));
       edits.replace(here.file, {
         ...spanOf(node),
-        text: `((${taken.join(", ")}) => ${call})(${early.map((argument) => edits.copy(here, argument)).join(", ")})`,
+        text: `((${taken.join(", ")}) => ${code})(${early.map(valueOf).join(", ")})`,
       });
       return;
     }
     for (const rewrite of rewrites) edits.replace(here.file, rewrite);
   }
 
-  /** The arguments that have to be evaluated ahead of the call, because it would drop their effects or swap them. */
-  private mustGoFirst(given: readonly ts.Expression[], kept: readonly unknown[]): ts.Expression[] {
+  /** The arguments that have to be evaluated ahead of the call, because it would drop, swap or repeat their effects. */
+  private mustGoFirst(
+    given: readonly ts.Expression[],
+    kept: readonly unknown[],
+    unpacked: readonly ts.Expression[],
+  ): ts.Expression[] {
     const { project } = this.draft;
+    const isReadAtOnce = (argument: ts.Expression): boolean =>
+      unpacked.includes(argument) &&
+      ts.isSpreadElement(argument) &&
+      (given.some((other) => other !== argument && !changesNothing(project, other)) ||
+        !ts.isLeftHandSideExpression(argument.expression) ||
+        !isRepeatable(project, argument.expression));
     const isMisplaced = (argument: ts.Expression, index: number): boolean =>
       kept.includes(argument)
-        ? given.some(
+        ? isReadAtOnce(argument) ||
+          given.some(
             (other, turn) =>
               kept.includes(other) &&
               turn < index !== kept.indexOf(other) < kept.indexOf(argument) &&
@@ -169,7 +221,9 @@ export class CallWriter {
     return given
       .slice(0, given.findLastIndex(isMisplaced) + 1)
       .filter((argument) =>
-        kept.includes(argument) ? !isTimeless(project, argument) : !changesNothing(project, argument),
+        kept.includes(argument)
+          ? isReadAtOnce(argument) || !isTimeless(project, argument)
+          : !changesNothing(project, argument),
       );
   }
 

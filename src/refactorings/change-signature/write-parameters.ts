@@ -1,17 +1,15 @@
 import { ts } from "ts-morph";
 import { valueSlotOf } from "../../analysis/compare/counterparts.js";
 import { findAll, givenParametersOf, isVariableName, spanOf } from "../../analysis/syntax/nodes.js";
-import { declarationOf, originAt } from "../../analysis/syntax/symbols.js";
 import { Destination } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
 import { declaredParameter, parameterNameOf } from "../../editing/members/signatures.js";
-import { argumentsForAncestor, typeParameterNames } from "../../editing/names/class-names.js";
 import { renaming } from "../../editing/names/rename-capturers.js";
 import { arrangeParameterTags } from "../../editing/text/doc-tags.js";
 import { relisting, type ListItem } from "../../editing/text/lists.js";
 import type { NestedEdits } from "../../editing/text/nested-edits.js";
 import { words } from "../../editing/text/writer.js";
-import { asOperand, orUndefined, slotText } from "../../editing/types/type-text.js";
+import { orUndefined, slotText } from "../../editing/types/type-text.js";
 import { required } from "../../model/errors.js";
 import { applyEdits } from "../../model/text-edits.js";
 import { capitalize, firstFree } from "../../model/words.js";
@@ -19,6 +17,8 @@ import { isJavaScript } from "../../workspace/paths.js";
 import type { SignatureChange } from "./changes.js";
 import { freeNamesIn, onlyDropsLast, symbolFor, type Arrangement, type NewParameter } from "./request.js";
 import { bodyOfSignature } from "./signatures.js";
+import { inPlaceOf } from "../../editing/types/type-mapping.js";
+import { typeArgumentAt } from "./type-arguments.js";
 
 /** Writes the new parameter lists, and the doc tags that go with them. */
 export class ParameterLists {
@@ -40,10 +40,10 @@ export class ParameterLists {
     const { draft, target } = this;
     const edits = freeNamesIn(scrap).map((name) => {
       const symbol = required(symbolFor(draft.checker, name, target), "a name that was looked up");
-      const text =
-        symbol.flags & ts.SymbolFlags.TypeParameter
-          ? this.typeArgumentFor(name.text, to)
-          : to.nameOf(symbol, to.at ?? target);
+      const parameter = symbol.declarations?.find(ts.isTypeParameterDeclaration);
+      const text = parameter
+        ? inPlaceOf(name.parent, typeArgumentAt(to, parameter) ?? name.text)
+        : to.nameOf(symbol, to.at ?? target);
       return renaming(name, text);
     });
     const quotes = findAll(scrap, ts.isStringLiteral).map((literal) => ({
@@ -84,24 +84,6 @@ export class ParameterLists {
         this.write(declaration, places, model);
       });
     }
-  }
-
-  private typeArgumentFor(name: string, to: Destination): string {
-    const holder = this.target.parent;
-    const heir = ts.findAncestor(to.at, (node) => ts.isClassLike(node) || ts.isInterfaceDeclaration(node));
-    const position =
-      ts.isClassLike(holder) || ts.isInterfaceDeclaration(holder) ? typeParameterNames(holder).indexOf(name) : -1;
-    if (!heir || heir === holder || position < 0) return name;
-    const clause = heir.heritageClauses
-      ?.flatMap(({ types }) => [...types])
-      .find(({ expression }) => declarationOf(originAt(this.draft.checker, expression)) === holder);
-    const written = clause?.typeArguments?.[position];
-    const given = written
-      ? to.copy(written)
-      : ts.isClassLike(heir) && ts.isClassLike(holder)
-        ? argumentsForAncestor(to, heir, holder)[position]
-        : undefined;
-    return given === undefined ? name : asOperand(given, "[]");
   }
 
   private write(declaration: ts.SignatureDeclaration, places: Arrangement, model: ts.SignatureDeclaration): void {

@@ -20,6 +20,8 @@ import { foldIntoParent } from "./into-parent.js";
 import { Absorption } from "./into-subclass.js";
 import { Mentions } from "./mentions.js";
 import { isPublished } from "../../analysis/modules/public-surface.js";
+import { redirectLinksToClass, rewriteLinksInPlace } from "../../editing/names/doc-links.js";
+import { Deferral } from "./merge-constructors.js";
 
 function obstaclesToCollapsing(project: Project, gone: Class, heirs: readonly Class[]): Conflict[] {
   const name = classNameOf(gone);
@@ -57,15 +59,17 @@ function draftOf(
   gone: Class,
   heirs: readonly Class[],
   parent: Class | undefined,
-  defers: boolean,
+  deferral: Deferral,
 ): Draft {
   const draft = new Draft(project, gone);
   const mentions = new Mentions(draft, gone, parent ? [parent] : heirs);
-  const absorptions = heirs.map((heir) => new Absorption(draft, gone, heir, mentions, defers));
+  redirectLinksToClass(draft, gone, parent ? [parent] : heirs);
+  const absorptions = heirs.map((heir) => new Absorption(draft, gone, heir, mentions, deferral));
   if (parent) foldIntoParent(draft, gone, parent, mentions);
   for (const absorption of absorptions) absorption.write();
   mentions.rewriteInPlace([gone, ...absorptions.flatMap(({ taken }) => taken)]);
   deleteAll(draft, [statementOf(gone)]);
+  rewriteLinksInPlace(draft);
   // Its helpers may have been exported for the code that left.
   const own = draft.fileOf(gone);
   own.isDeleted &&= ![...draft.files.values()].some(({ imports }) =>
@@ -89,14 +93,15 @@ function* plan(context: Context): Attempts {
     );
   const obstacles = obstaclesToCollapsing(project, gone, heirs);
   if (obstacles.length > 0) throw new Refusal(...obstacles);
-  const draft = draftOf(project, gone, heirs, parent, false);
-  draft.canAvoidRisks = true;
-  const problems = yield draft;
-  if (
-    !parent &&
-    problems.some(({ cause, errorCode }) => cause?.kind === "moved" || errorCode === USED_BEFORE_INITIALIZED)
-  )
-    yield draftOf(project, gone, heirs, parent, true);
+  for (const deferral of Object.values(Deferral)) {
+    const draft = draftOf(project, gone, heirs, parent, deferral);
+    draft.canAvoidRisks = deferral !== Deferral.ParameterProperties;
+    const problems = yield draft;
+    const isOutOfOrder = problems.some(
+      ({ cause, errorCode }) => cause?.kind === "moved" || errorCode === USED_BEFORE_INITIALIZED,
+    );
+    if (parent || !isOutOfOrder) return;
+  }
 }
 
 const USED_BEFORE_INITIALIZED = 2729;

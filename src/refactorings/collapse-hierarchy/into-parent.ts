@@ -18,13 +18,13 @@ import { declarationOf, symbolAt } from "../../analysis/syntax/symbols.js";
 import { Destination } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
 import { setHeritage } from "../../editing/members/heritage.js";
-import { addCopies } from "../../editing/members/move-member.js";
 import { modifierEdits } from "../../editing/text/modifiers.js";
 import { mappingUp } from "../../editing/types/type-mapping.js";
 import { isDefined } from "../../model/collections.js";
 import type { ConflictCode } from "../../model/conflict-codes.js";
 import { withArticle } from "../../model/words.js";
 import type { Mentions } from "./mentions.js";
+import { handOver } from "./hand-over.js";
 
 /** Whether a constructor does nothing but hand its parameters to `super`, as the parent takes them. */
 function onlyPassesOn(checker: ts.TypeChecker, node: Class, { parameters, body }: Constructor): boolean {
@@ -86,17 +86,25 @@ export function foldIntoParent(draft: Draft, gone: Class, parent: Class, mention
       );
     else for (const declaration of existing?.declarations ?? []) to.file.remove(declaration);
   }
-  addCopies(to, parent, members, (member) => {
-    const types = mappingUp(to, member, parent, () => false);
-    const keywords = usesOf(checker, member)
-      .filter(({ via, key }) => via === "super" && membersOf(parent).has(key))
-      .map(({ node }) => accessAt(node)?.receiver);
-    return {
-      rewrite: (node) => (keywords.some((keyword) => keyword === node) ? "this" : (named(node) ?? types.rewrite(node))),
-      modifiers: inheritedAs(checker, { ...member, owner: parent }) ? {} : { remove: ["override"] },
-      duplicates: [membersOf(parent).get(member.key)].filter(isDefined),
-    };
-  });
+  handOver(
+    to,
+    gone,
+    parent,
+    members,
+    (member) => {
+      const types = mappingUp(to, member, parent, () => false);
+      const keywords = usesOf(checker, member)
+        .filter(({ via, key }) => via === "super" && membersOf(parent).has(key))
+        .map(({ node }) => accessAt(node)?.receiver);
+      return {
+        rewrite: (node) =>
+          keywords.some((keyword) => keyword === node) ? "this" : (named(node) ?? types.rewrite(node)),
+        modifiers: inheritedAs(checker, { ...member, owner: parent }) ? {} : { remove: ["override"] },
+        duplicates: [membersOf(parent).get(member.key)].filter(isDefined),
+      };
+    },
+    "last",
+  );
   const interfaces = (heritageOf(gone, ts.SyntaxKind.ImplementsKeyword)?.types ?? []).map((type) => to.copy(type));
   const clause = extendsOf(parent);
   if (interfaces.length > 0) setHeritage(to.file, parent, clause && to.copy(clause), interfaces);

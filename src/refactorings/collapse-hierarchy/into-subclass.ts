@@ -18,7 +18,7 @@ import { Destination, type Rewrite } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
 import { setHeritage } from "../../editing/members/heritage.js";
 import { withoutInitializer } from "../../editing/members/initializers.js";
-import { addCopies, type MemberCopy } from "../../editing/members/move-member.js";
+import { type MemberCopy } from "../../editing/members/move-member.js";
 import { takenMemberNames } from "../../editing/names/member-names.js";
 import { modifierEdits, VISIBILITIES } from "../../editing/text/modifiers.js";
 import { mappingDown } from "../../editing/types/type-mapping.js";
@@ -27,7 +27,10 @@ import { required } from "../../model/errors.js";
 import { camelCase, firstFree, pascalCase } from "../../model/words.js";
 import { reboundSuper } from "../shared/super-uses.js";
 import type { Mentions } from "./mentions.js";
-import { ConstructorMerge } from "./merge-constructors.js";
+import { ConstructorMerge, Deferral } from "./merge-constructors.js";
+import { handOver } from "./hand-over.js";
+import { commentsMissingFrom, commentsOf, docCommentOf, leadingCommentsOf } from "../../editing/text/comments.js";
+import { lines } from "../../editing/text/writer.js";
 
 /** Gives one subclass all that it inherited from a class that goes. */
 export class Absorption {
@@ -44,8 +47,7 @@ export class Absorption {
     private readonly gone: Class,
     private readonly heir: Class,
     private readonly mentions: Mentions,
-    /** Initializers move into the constructor, where they keep their order. */
-    private readonly defers: boolean,
+    private readonly deferral: Deferral,
   ) {
     const { project, checker } = draft;
     this.to = Destination.at(draft, heir);
@@ -99,6 +101,11 @@ export class Absorption {
     }
   }
 
+  /** Initializers move into the constructor, where they keep their order. They need one to move into. */
+  private get defers(): boolean {
+    return this.deferral !== Deferral.None && [this.gone, this.heir].some(constructorOf);
+  }
+
   write(): void {
     const { draft, gone, heir, to } = this;
     const { file } = to;
@@ -116,7 +123,8 @@ export class Absorption {
     );
     if (clause) this.taken.push(clause);
 
-    addCopies(to, heir, this.members, (member) => this.copyOf(member), "first");
+    handOver(to, gone, heir, this.members, (member) => this.copyOf(member), "first");
+    this.handOverContracts();
     for (const { key, node } of this.superUses) {
       const member = membersOf(gone).get(key);
       const name = member && this.names.get(member);
@@ -133,8 +141,20 @@ export class Absorption {
     }
     const deferred = this.defers ? this.members.filter((member) => !member.isStatic && initializerOf(member)) : [];
     const named = deferred.map((member) => [member, this.names.get(member) ?? member.name] as const);
-    this.taken.push(...new ConstructorMerge(to, gone, heir, rewrite, named, this.defers).write());
+    this.taken.push(...new ConstructorMerge(to, gone, heir, rewrite, named, this.deferral).write());
     draft.reshaped.add(heir);
+  }
+
+  /** What the comments on an abstract member say goes to the member that implements it, unless that has a doc comment. */
+  private handOverContracts(): void {
+    const { to, gone, heir } = this;
+    for (const { key, declarations } of [...membersOf(gone).values()].filter(isAbstractMember)) {
+      const [contract, own] = [declarations[0], membersOf(heir).get(key)?.declarations[0]];
+      if (!own || ts.isParameter(own) || docCommentOf(own)) continue;
+      const said = leadingCommentsOf(contract).map((span) => to.copy(contract, { span }));
+      const missing = commentsMissingFrom(commentsOf(own).join("\n"), said);
+      if (missing.length > 0) to.file.insert(own.getStart(), `${lines(...missing)}\n`);
+    }
   }
 
   private rewriteFor(code: Class | Member): Rewrite {

@@ -3,7 +3,7 @@ import { classNameOf, instanceTypeOf, type Class } from "../../analysis/classes/
 import { hierarchyOf } from "../../analysis/classes/hierarchy.js";
 import { accessAt } from "../../analysis/classes/member-uses.js";
 import { referencesToClass } from "../../analysis/classes/references.js";
-import { contains, isAssignment, isInstanceTest } from "../../analysis/syntax/nodes.js";
+import { contains, isAssignment, isInstanceTest, skipParentheses } from "../../analysis/syntax/nodes.js";
 import { typeArgumentsOf } from "../../analysis/syntax/types.js";
 import { Destination, type Rewrite } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
@@ -11,7 +11,8 @@ import { argumentsForAncestor, classValueAt, typeParameterNames } from "../../ed
 import { angled } from "../../editing/text/writer.js";
 import { asOperand, typeText } from "../../editing/types/type-text.js";
 import { required } from "../../model/errors.js";
-import { changesNothing } from "../../analysis/effects/effects.js";
+import { isRepeatable } from "../../analysis/effects/repeatable.js";
+import { firstFree } from "../../model/words.js";
 
 /** Has the code that names a class which goes name those that take its place. */
 export class Mentions {
@@ -59,8 +60,14 @@ export class Mentions {
     const { draft, heirs, gone } = this;
     const { parent } = use;
     if (ts.isTypeReferenceNode(parent)) return this.typeFor(parent, to);
-    if (heirs.length > 1 && isInstanceTest(parent) && changesNothing(draft.project, parent.left)) {
-      const tests = heirs.map((heir) => `${to.copy(parent.left)} instanceof ${classValueAt(to, heir)}`).join(" || ");
+    if (heirs.length > 1 && isInstanceTest(parent)) {
+      const classes = heirs.map((heir) => classValueAt(to, heir));
+      const testsOf = (value: string): string => classes.map((name) => `${value} instanceof ${name}`).join(" || ");
+      if (!isRepeatable(draft.project, parent.left)) {
+        const value = firstFree(["value"], (name) => classes.includes(name));
+        return `((${value}) => ${testsOf(value)})(${to.copy(skipParentheses(parent.left))})`;
+      }
+      const tests = testsOf(to.copy(parent.left));
       const bindsTighter = ts.isBinaryExpression(parent.parent) && !isAssignment(parent.parent);
       return bindsTighter ? `(${tests})` : tests;
     }

@@ -17,61 +17,58 @@ import {
 } from "../../analysis/classes/members.js";
 import { findInstantiation } from "../../analysis/classes/overrides.js";
 import { valueSlotOf } from "../../analysis/compare/counterparts.js";
-import { isConstant } from "../../analysis/effects/constants.js";
-import { usesOfDeclaration } from "../../analysis/syntax/mentions.js";
-import {
-  findAll,
-  findArgumentsUse,
-  findRunning,
-  isAbstract,
-  isReference,
-  isVariableName,
-  isWritten,
-  spanOf,
-} from "../../analysis/syntax/nodes.js";
+import { findArgumentsUse, findRunning, isAbstract, spanOf } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";
-import { declarationOf, isReassigned, originAt, symbolAt } from "../../analysis/syntax/symbols.js";
-import { admitsUndefined, partsOf } from "../../analysis/syntax/types.js";
 import type { Destination, Rewrite } from "../../editing/destination.js";
 import { deferInitializer } from "../../editing/members/initializers.js";
-import { addFields } from "../../editing/members/move-member.js";
-import { renaming } from "../../editing/names/rename-capturers.js";
-import { commentsOf, extentOf } from "../../editing/text/comments.js";
-import { modifierEdits } from "../../editing/text/modifiers.js";
+import { addFields, asRemark, type Piece } from "../../editing/members/move-member.js";
+import {
+  commentsIn,
+  commentsMissingFrom,
+  commentsOf,
+  commentText,
+  docCommentOf,
+  extentOf,
+  footerOf,
+  headingOf,
+} from "../../editing/text/comments.js";
+import { modifierEdits, PROPERTY_MODIFIERS } from "../../editing/text/modifiers.js";
 import { lines, words } from "../../editing/text/writer.js";
 import { mappingDown } from "../../editing/types/type-mapping.js";
-import { orUndefined } from "../../editing/types/type-text.js";
+import { slotText } from "../../editing/types/type-text.js";
 import { Refusal, required } from "../../model/errors.js";
-import type { Span } from "../../model/outcome.js";
-import { camelCase, capitalize, firstFree } from "../../model/words.js";
-import { isTimeless } from "../../analysis/effects/effects.js";
+import { MergedScope } from "./merged-scope.js";
+import { ArgumentBinder } from "./bind-arguments.js";
+import { hasDocTag } from "../../editing/text/doc-tags.js";
+import { unmarked } from "../../editing/text/marks.js";
+
+/** What of the two classes moves into the constructor, to keep its turn. Each level includes the one before it. */
+export const Deferral = { None: 0, Initializers: 1, ParameterProperties: 2 } as const;
+export type Deferral = (typeof Deferral)[keyof typeof Deferral];
 
 /** Writes a class's part of construction into a subclass's constructor, in the place of `super(…)`. */
 export class ConstructorMerge {
-  /** What stands for each of the parent's parameters and locals. */
-  private readonly bindings = new Map<ts.Node, string>();
-  private readonly taken: string[];
+  private readonly scope: MergedScope;
+  private readonly defersOwn: boolean;
+  /** The fields that stand for parameter properties. */
+  private readonly fields: Piece[] = [];
 
   constructor(
     private readonly to: Destination,
     private readonly gone: Class,
     private readonly heir: Class,
-    private readonly rewriteTypes: Rewrite,
+    rewriteTypes: Rewrite,
     /** The parent's fields whose initializers go into the constructor. */
     private readonly deferred: readonly (readonly [field: Member, name: string])[],
-    private readonly defersOwn: boolean,
+    private readonly deferral: Deferral,
   ) {
-    const own = constructorOf(heir);
-    this.taken = own
-      ? findAll(own, ts.isIdentifier)
-          .filter(isVariableName)
-          .map(({ text }) => text)
-      : [];
+    this.scope = new MergedScope(to, gone, heir, rewriteTypes);
+    this.defersOwn = deferral !== Deferral.None;
   }
 
   /** Returns the subclass's code that it has written anew. */
   write(): ts.Node[] {
-    const { to, gone, heir } = this;
+    const { to, gone, heir, scope } = this;
     const { file, write, draft } = to;
     const [above, own, call] = [constructorOf(gone), constructorOf(heir), superCallOf(heir)];
     const obstacle =
@@ -94,15 +91,16 @@ export class ConstructorMerge {
     const ownFields = this.defersOwn
       ? [...membersOf(heir).values()].filter((member) => !member.isStatic && initializerOf(member))
       : [];
-    const late = (): string[] => ownFields.flatMap((member) => deferInitializer(to, member) ?? []);
+    const late = (): string[] => ownFields.flatMap((member) => deferInitializer(to, member, scope.rewrite) ?? []);
     const initializers = (): string[] =>
       this.deferred.map(([member, name]) =>
-        write.statement(`this${write.access(name)} = ${this.copy(required(initializerOf(member), "an initializer"))}`),
+        write.statement(`this${write.access(name)} = ${scope.copy(required(initializerOf(member), "an initializer"))}`),
       );
     const statements = above?.body.statements ?? [];
     const afterSuper = statements.findIndex(superCallIn) + 1;
     const copies = (some: readonly ts.Statement[]): string[] =>
-      some.map((statement) => this.copy(statement, extentOf(statement)));
+      some.map((statement) => headingOf(statement) + scope.copy(statement, extentOf(statement)));
+    const footer = above && footerOf(above.body);
     const taken = ownFields.flatMap((member) => initializerOf(member) ?? []);
 
     if (!own || !call) {
@@ -111,6 +109,7 @@ export class ConstructorMerge {
         ...copies(statements.slice(0, afterSuper)),
         ...initializers(),
         ...copies(statements.slice(afterSuper)),
+        footer,
         ...late(),
       );
       const overloads = gone.members.filter(ts.isConstructorDeclaration).filter((found) => found !== above);
@@ -123,140 +122,100 @@ export class ConstructorMerge {
         ...(this.defersOwn ? [{ ...spanOf(above.body), text: write.braces(body) }] : []),
       ];
       const code = lines(
-        ...overloads.map((found) => this.copy(found, extentOf(found))),
-        to.copy(above, { span: extentOf(above), rewrite: this.rewrite, edits }),
+        ...overloads.map((found) => scope.copy(found, extentOf(found))),
+        to.copy(above, { span: extentOf(above), rewrite: scope.rewrite, edits }),
       );
       addFields(file, heir, [{ code, followsClosely: false }], "last");
       return taken;
     }
-    if (!above && extendsOf(gone)) return [];
-    const { constants, stores } = above ? this.bind(above, call) : { constants: [], stores: [] };
+    if (!above && extendsOf(gone) && !this.defersOwn) return [];
+    scope.merge([...this.deferred.flatMap(([member]) => initializerOf(member) ?? []), ...taken]);
+    const binder = above && new ArgumentBinder(to, scope, above, call);
     const code = lines(
-      ...constants,
+      ...(binder?.run() ?? []),
+      !above && extendsOf(gone) && write.statement(scope.copy(call)),
       ...copies(statements.slice(0, afterSuper)),
-      ...stores,
+      ...[...(above?.parameters ?? [])]
+        .filter(isParameterProperty)
+        .map((parameter) => this.store(parameter, binder?.passed.get(parameter))),
       ...initializers(),
       ...copies(statements.slice(afterSuper)),
+      footer,
+      ...this.spellOutOwnProperties(own),
       ...late(),
     );
-    const remarks = commentsOf(call.parent);
+    scope.renameInPlace(call);
+    addFields(file, heir, this.fields, "first");
+    const remarks = commentsMissingFrom(code, [
+      ...(above ? this.remarksOn(above, own) : []),
+      ...commentsOf(call.parent),
+    ]);
     file.remove(call.parent);
-    file.insertAfter(call.parent, lines(...remarks, code), { tight: true });
+    file.insertAfter(call.parent, lines(...remarks.map(asRemark), code), { tight: true });
     return [call, ...taken];
   }
 
-  private readonly rewrite: Rewrite = (node) => {
-    const declaration =
-      ts.isIdentifier(node) && (this.bindings.has(node.parent) || isReference(node))
-        ? declarationOf(symbolAt(this.to.draft.checker, node))
-        : undefined;
-    const text = declaration && this.bindings.get(declaration);
-    if (text === undefined || !ts.isIdentifier(node)) return this.rewriteTypes(node);
-    return text === node.text ? text : renaming(node, text).text;
-  };
-
-  private copy(node: ts.Node, span?: Span): string {
-    return this.to.copy(node, { span, rewrite: this.rewrite });
+  /** The comments above a constructor and among its parameters. Its doc comment goes to `own`, if that has none. */
+  private remarksOn(above: Constructor, own: Constructor): string[] {
+    const fields = above.parameters.filter((parameter) => isParameterProperty(parameter) && docCommentOf(parameter));
+    const said = commentsIn(above, { start: extentOf(above).start, end: above.body.getStart() });
+    const others = [docCommentOf(above), ...fields.map(docCommentOf)].map((span) => span?.start);
+    const doc = docCommentOf(above);
+    const describesParameters = above.parameters.length > 0 && hasDocTag(above, "@param");
+    if (doc && !docCommentOf(own) && !describesParameters)
+      this.to.file.insert(own.getStart(), `${this.to.copy(above, { span: doc })}\n`);
+    return said.filter(({ start }) => !others.includes(start)).map((span) => commentText(above.getSourceFile(), span));
   }
 
-  private freeName(name: string): string {
-    this.taken.push(
-      firstFree([name, camelCase(classNameOf(this.gone)) + capitalize(name)], (found) => this.taken.includes(found)),
-    );
-    return this.taken.at(-1) ?? name;
-  }
-
-  /** An argument, or else its parameter's default. The argument is still evaluated once. */
-  private withFallback(argument: ts.Expression, fallback: ts.Expression): string {
-    const operand = (node: ts.Expression, code: string): string =>
-      ts.isLeftHandSideExpression(node) ? code : `(${code})`;
-    const [given, otherwise] = [this.to.copy(argument), this.copy(fallback)];
-    const mayBeNull = partsOf(this.to.draft.checker.getTypeAtLocation(argument)).some(
-      ({ flags }) => flags & (ts.TypeFlags.Null | ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.TypeParameter),
-    );
-    if (!mayBeNull) return `${operand(argument, given)} ?? ${operand(fallback, otherwise)}`;
-    if (isReference(argument)) return `${given} === undefined ? ${otherwise} : ${given}`;
-    const message = "This may be null or undefined, and only undefined takes the parameter's default.";
-    throw new Refusal(conflictAt(argument, "construction-order", message, "Store it in a constant first."));
-  }
-
-  /** Gives each of the parent's parameters its argument: written in its place where that is the same, or else in a constant. */
-  private bind(above: Constructor, call: ts.CallExpression): { constants: string[]; stores: string[] } {
-    const { to, heir } = this;
-    const { draft, write, file } = to;
-    const { project, checker } = draft;
-    const [constants, stores]: [string[], string[]] = [[], []];
-    for (const local of findRunning(above.body, ts.isVariableDeclaration))
-      if (ts.isIdentifier(local.name)) this.bindings.set(local, this.freeName(local.name.text));
-    for (const [position, parameter] of above.parameters.entries()) {
-      const argument = call.arguments[position];
-      const uses = ts.isIdentifier(parameter.name) ? usesOfDeclaration(project, parameter) : [];
-      const fallback =
-        parameter.initializer && (!argument || admitsUndefined(checker.getTypeAtLocation(argument)))
-          ? this.copy(parameter.initializer)
-          : undefined;
-      const given = parameter.dotDotDotToken
-        ? `[${call.arguments
-            .slice(position)
-            .map((found) => to.copy(found))
-            .join(", ")}]`
-        : argument && to.copy(argument);
-      const value =
-        argument && parameter.initializer && fallback
-          ? this.withFallback(argument, parameter.initializer)
-          : (given ?? fallback ?? "undefined");
-      const source =
-        argument && !fallback && !parameter.dotDotDotToken ? argument : argument ? undefined : parameter.initializer;
-      const variable = source && isReference(source) ? originAt(checker, source) : undefined;
-      const isSimple =
-        !!source &&
-        ((isConstant(source) && ts.isLeftHandSideExpression(source)) ||
-          (!!variable && !isReassigned(checker, variable)));
-      const [only, second] = uses;
-      const isUsedOnce =
-        !!source &&
-        (isParameterProperty(parameter) ? !only : !!only && !second && only.parent === superCallOf(this.gone)) &&
-        isTimeless(project, source);
-      const isInlined =
-        ts.isIdentifier(parameter.name) &&
-        !uses.some(isWritten) &&
-        (isSimple || isUsedOnce || (!argument && !fallback && !parameter.dotDotDotToken && !only));
-      const name = ts.isIdentifier(parameter.name)
-        ? isInlined
-          ? value
-          : this.freeName(parameter.name.text)
-        : this.copy(parameter.name);
-      const type =
-        parameter.type && !isInlined && (!argument || parameter.dotDotDotToken)
-          ? `: ${parameter.questionToken ? orUndefined(this.copy(parameter.type)) : this.copy(parameter.type)}`
-          : "";
-      if (!isInlined)
-        constants.push(write.statement(`${uses.some(isWritten) ? "let" : "const"} ${name}${type} = ${value}`));
-      this.bindings.set(parameter, name);
-      if (!isParameterProperty(parameter)) continue;
-
-      const modifiers = (ts.getModifiers(parameter) ?? []).map((modifier) => modifier.getText());
-      const passed = source && isSimple ? declarationOf(symbolAt(checker, source)) : undefined;
-      if (
-        membersOf(heir).has(parameter.name.text) &&
-        passed &&
-        isParameterProperty(passed) &&
-        name === parameter.name.text
-      )
-        continue;
-      if (passed && ts.isParameter(passed) && !passed.modifiers && name === parameter.name.text && !this.defersOwn)
-        file.apply(modifierEdits(passed, { add: modifiers }));
-      else {
-        const declared = mappingDown(to, { owner: this.gone, declarations: [parameter] }, heir).textOf(
-          valueSlotOf(checker, parameter),
-        );
-        const code = write.statement(
-          words(...modifiers, `${parameter.name.text}${parameter.questionToken ? "?" : ""}: ${declared}`),
-        );
-        if (!membersOf(heir).has(parameter.name.text)) addFields(file, heir, [{ code, followsClosely: true }], "first");
-        stores.push(write.statement(`this.${parameter.name.text} = ${name}`));
-      }
+  /** Makes a field of one of the parent's parameter properties. Returns the statement that gives it its value. */
+  private store(parameter: ts.ParameterPropertyDeclaration, passed: ts.Declaration | undefined): string | undefined {
+    const { to, gone, heir, scope } = this;
+    const { text } = parameter.name;
+    const value = scope.bindings.get(parameter);
+    const isDeclared = membersOf(heir).has(text);
+    const own = passed && ts.isParameter(passed) && unmarked(value ?? "") === text ? passed : undefined;
+    if (own && isDeclared && isParameterProperty(own)) return undefined;
+    if (own && !own.modifiers && !this.defersOwn && !docCommentOf(parameter)) {
+      to.file.apply(modifierEdits(own, { add: modifiersOf(parameter) }));
+      return undefined;
     }
-    return { constants, stores };
+    if (!isDeclared) {
+      const type = mappingDown(to, { owner: gone, declarations: [parameter] }, heir).textOf(
+        valueSlotOf(to.draft.checker, parameter),
+      );
+      const doc = docCommentOf(parameter);
+      this.declareField(parameter, type, doc && commentText(parameter.getSourceFile(), doc));
+    }
+    return to.write.statement(`this.${text} = ${String(value)}`);
   }
+
+  /** A parameter property is assigned ahead of the whole body, and under its own name. Where that will not do, it becomes a field. */
+  private spellOutOwnProperties(own: Constructor): string[] {
+    const { to, scope } = this;
+    return own.parameters
+      .filter(isParameterProperty)
+      .filter((parameter) => this.deferral === Deferral.ParameterProperties || scope.renamed.includes(parameter))
+      .map((parameter) => {
+        const { text } = parameter.name;
+        to.file.apply(modifierEdits(parameter, { remove: PROPERTY_MODIFIERS }));
+        this.declareField(
+          parameter,
+          slotText(to, valueSlotOf(to.draft.checker, parameter), { rewrite: scope.rewrite }),
+        );
+        return to.write.statement(`this.${text} = ${scope.bindings.get(parameter) ?? text}`);
+      });
+  }
+
+  private declareField(parameter: ts.ParameterPropertyDeclaration, type: string, doc?: string): void {
+    const { write } = this.to;
+    const field = words(
+      ...modifiersOf(parameter),
+      `${parameter.name.text}${parameter.questionToken ? "?" : ""}: ${type}`,
+    );
+    this.fields.push({ code: lines(doc, write.statement(field)), followsClosely: !doc });
+  }
+}
+
+function modifiersOf(parameter: ts.ParameterDeclaration): string[] {
+  return (ts.getModifiers(parameter) ?? []).map((modifier) => modifier.getText());
 }

@@ -1,6 +1,13 @@
 import { ts } from "ts-morph";
 import { usesOf } from "../../analysis/classes/member-uses.js";
-import { initializerOf, isHashPrivate, isOptional, isReadonly, type Member } from "../../analysis/classes/members.js";
+import {
+  initializerOf,
+  isHashPrivate,
+  isHiddenSetter,
+  isOptional,
+  isReadonly,
+  type Member,
+} from "../../analysis/classes/members.js";
 import { valueSlotOf } from "../../analysis/compare/counterparts.js";
 import { writesInConstructor } from "../../analysis/construction/field-values.js";
 import { findAll, isReference, unwrap } from "../../analysis/syntax/nodes.js";
@@ -139,7 +146,8 @@ export class PartWriter {
     const isHidden =
       !this.isOpen(member) && (member.visibility === "private" || (member.visibility === "protected" && isUsed));
     const visibility = isHidden ? (isHashPrivate(member) ? "" : "private") : this.to.write.visibility("public");
-    const keepsWritten = member.visibility === "public";
+    const hidesSetter = member.declarations.some((declaration) => isHiddenSetter(member, declaration));
+    const keepsWritten = member.visibility === "public" && !(hidesSetter && this.isOpen(member));
     return {
       add: keepsWritten ? [] : [visibility],
       remove: [...(keepsWritten ? [] : VISIBILITIES), "override", ...(isSetByOwner ? ["readonly"] : [])],
@@ -147,7 +155,9 @@ export class PartWriter {
   }
 
   private copy(member: Member): Piece {
-    return copyMember(this.to, member, { rewrite: this.rewrite, modifiers: this.modifiersFor(member) });
+    const { members, forwarded } = this.split;
+    const leaving = members.filter((found) => !forwarded.includes(found));
+    return copyMember(this.to, member, { rewrite: this.rewrite, modifiers: this.modifiersFor(member), leaving });
   }
 
   private isProperty({ member }: Input): boolean {

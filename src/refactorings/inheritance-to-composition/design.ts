@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { classNameOf, classOfType, instanceTypeOf } from "../../analysis/classes/classes.js";
 import type { Access } from "../../analysis/classes/member-uses.js";
-import { initializerOf, visibilityOf, type Member } from "../../analysis/classes/members.js";
+import { hiddenSetterVisibilityOf, initializerOf, visibilityOf, type Member } from "../../analysis/classes/members.js";
 import {
   callOf,
   contains,
@@ -71,6 +71,13 @@ export class Design {
     return [...this.inheritance.inherited.values()].filter(({ name }) => names.has(name));
   }
 
+  /** Whether the wrapper uses a member in a way that only a subclass of the parent may. */
+  isOutOfReach({ name, symbol, visibility }: Inherited): boolean {
+    return (
+      visibility === "protected" || (this.usage.written.has(name) && hiddenSetterVisibilityOf(symbol) === "protected")
+    );
+  }
+
   get isLentOutside(): boolean {
     return this.usage.lent.some(({ value }) => !contains(this.inheritance.node, value));
   }
@@ -83,7 +90,7 @@ export class Design {
       .getConstructSignatures()
       .some(({ declaration }) => declaration && visibilityOf(declaration) !== "public");
     const isNamed = ts.isIdentifier(clause.expression) || ts.isPropertyAccessExpression(clause.expression);
-    const opensUp = this.usedOnInner.some(({ visibility }) => visibility === "protected");
+    const opensUp = this.usedOnInner.some((member) => this.isOutOfReach(member));
     return (
       this.bridged.length + this.movedFields.length > 0 ||
       opensUp ||

@@ -61,7 +61,7 @@ export class Inheritance {
     this.descendants = hierarchyOf(project).descendantsOf(node);
     this.instances = new Instances(project, [node]);
     const members = parentType.getProperties().map((symbol): Inherited => {
-      const declaration = declarationOf(symbol);
+      const declaration = symbol.declarations?.find(ts.isGetAccessor) ?? declarationOf(symbol);
       const visibility = declaration ? visibilityOf(declaration) : "public";
       return {
         ...forwardable(symbol),

@@ -78,7 +78,29 @@ export class Usage {
     if (!(isIterated(node) || isSearched) || !this.isInstance(node)) return;
     if (!isSearched) this.needed.add("[Symbol.iterator]");
     else if (ts.isStringLiteralLike(parent.left)) this.needed.add(parent.left.text);
-    else if (!ts.isPrivateIdentifier(parent.left)) this.indexed.push(parent);
+    else if (!ts.isPrivateIdentifier(parent.left)) this.index(parent, node, parent.left);
+  }
+
+  /** A computed key works on the wrapper too, if its type lists the members that it can name. */
+  private index(node: ts.Node, receiver: ts.Expression, key: ts.Expression): void {
+    const { checker, inherited } = this.inheritance;
+    const object = checker.getApparentType(checker.getNonNullableType(checker.getTypeAtLocation(receiver)));
+    const keys = alternativesOf(checker, checker.getTypeAtLocation(unwrap(key)));
+    const names = keys.flatMap((type) => (type.isStringLiteral() && object.getProperty(type.value) ? type.value : []));
+    if (names.length === 0 || names.length < keys.length || isSuper(receiver)) this.indexed.push(node);
+    for (const name of names.filter((found) => inherited.has(found))) {
+      this.record(node, name);
+      this.needed.add(name);
+    }
+  }
+
+  /** Notes a call of an inherited member, or a write to it. */
+  private record(node: ts.Node, name: string): void {
+    const call = callOf(node);
+    if (call) this.calls.push({ name, call });
+    if (ts.isBindingElement(node) || !isWritten(node)) return;
+    this.written.add(name);
+    if (this.inheritance.inherited.get(name)?.isMethod) this.patches.push(node);
   }
 
   private access(access: Access): void {
@@ -116,15 +138,10 @@ export class Usage {
     )
       return;
     if (isDynamic) {
-      this.indexed.push(node);
+      this.index(node, node.expression, node.argumentExpression);
       return;
     }
-    const call = callOf(node);
-    if (call) this.calls.push({ name, call });
-    if (!ts.isBindingElement(node) && isWritten(node)) {
-      this.written.add(name);
-      if (inherited.get(name)?.isMethod) this.patches.push(node);
-    }
+    this.record(node, name);
     if (isKeyword && belongsTo(receiver, owner)) {
       if (isSuper(receiver) || !this.inheritance.own(name) || this.inheritance.own(name)?.kind === "field")
         this.inside.push(access);

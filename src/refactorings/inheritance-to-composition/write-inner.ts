@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { instanceTypeOf } from "../../analysis/classes/classes.js";
-import { propertyNamed } from "../../analysis/classes/members.js";
+import { hiddenSetterVisibilityOf, propertyNamed, visibilityOf } from "../../analysis/classes/members.js";
 import { declarationOf } from "../../analysis/syntax/symbols.js";
 import { statementOf } from "../../analysis/syntax/nodes.js";
 import { classTypeAt, typeParameterNames, typeParametersLike } from "../../editing/names/class-names.js";
@@ -31,9 +31,12 @@ export class InnerClass {
       file.isTaken(inheritance.checker, name, inheritance.node),
     );
     file.claimed.add(this.name);
-    this.usesHooks = bridged.some(
-      (member) => (inheritance.own(member.name)?.visibility ?? member.visibility) !== "public",
-    );
+    this.usesHooks = bridged.some((member) => {
+      const own = inheritance.own(member.name);
+      return own
+        ? own.declarations.some((declaration) => visibilityOf(declaration) !== "public")
+        : member.visibility !== "public" || hiddenSetterVisibilityOf(member.symbol) !== undefined;
+    });
     this.link = firstFree(
       this.usesHooks ? ["hooks", "callbacks"] : ["owner", "wrapper"],
       (name) => inheritance.parentType.getProperty(name) !== undefined,
@@ -74,7 +77,7 @@ export class InnerClass {
         : isHidden &&
           to.write.block(to.write.parenthesized("public constructor", parentCall?.parameters ?? [], "", 1), superCall);
     const isOpened = (member: Inherited): boolean =>
-      member.visibility === "protected" &&
+      design.isOutOfReach(member) &&
       !design.bridged.includes(member) &&
       !design.movedFields.some(({ name }) => name === member.name);
     const isStored = ({ symbol }: Inherited): boolean => (symbol.flags & ts.SymbolFlags.Property) !== 0;
@@ -93,6 +96,7 @@ export class InnerClass {
         name,
         target: { object: "super", member: forwarder.accessOf(member) },
         isWritable: canBeWritten(member),
+        opensSetter: true,
         returnsThis: design.code.returnsItself(member),
       });
     const bypasses = design.usedOnInner

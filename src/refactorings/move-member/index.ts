@@ -20,6 +20,7 @@ import { askMemberName, classChoice } from "../shared/questions.js";
 import { candidatesFor, type Candidate } from "./destinations.js";
 import { MethodMove } from "./move-method.js";
 import { moveStatic } from "./move-static.js";
+import { rewriteLinksInPlace } from "../../editing/names/doc-links.js";
 
 function isMovable(member: Member | null): member is Member {
   return member !== null && (member.isStatic || implementationOf(member) !== undefined);
@@ -100,6 +101,7 @@ function* plan(context: Context): Attempts {
   const draft = new Draft(context.project, member.declarations[0]);
   if (member.isStatic) moveStatic(draft, member, candidate.node, name);
   else new MethodMove(draft, member, candidate, name).write();
+  rewriteLinksInPlace(draft);
   draft.reshaped.add(member.owner);
   yield draft;
 }

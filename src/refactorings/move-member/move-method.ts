@@ -3,7 +3,7 @@ import { classNameOf } from "../../analysis/classes/classes.js";
 import { hierarchyOf } from "../../analysis/classes/hierarchy.js";
 import { familyOfMember } from "../../analysis/classes/member-family.js";
 import { accessAt, usesOf } from "../../analysis/classes/member-uses.js";
-import { isOptional, memberNameOf, type Member } from "../../analysis/classes/members.js";
+import { isHiddenSetter, isOptional, memberNameOf, type Member } from "../../analysis/classes/members.js";
 import { implementationOf, type Method } from "../../analysis/classes/methods.js";
 import { providerOf } from "../../analysis/classes/overrides.js";
 import { accessesToMember, findImpostor, type Reference } from "../../analysis/classes/references.js";
@@ -18,6 +18,7 @@ import {
   findAll,
   findArgumentsUse,
   givenParametersOf,
+  isDirective,
   isReference,
   isSuper,
   isThis,
@@ -32,7 +33,7 @@ import { isNullish, partsOf, typeArgumentsOf } from "../../analysis/syntax/types
 import { Destination, type Rewrite } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
 import { passedOn, plainParameters, typeParametersOf } from "../../editing/members/delegation.js";
-import { addMethod } from "../../editing/members/move-member.js";
+import { addMethods } from "../../editing/members/move-member.js";
 import { makePublic, publicly } from "../../editing/members/private-access.js";
 import { isOmissible, parameterNameOf } from "../../editing/members/signatures.js";
 import { boundedParameter, classTypeAt, typeParameterNames } from "../../editing/names/class-names.js";
@@ -49,6 +50,10 @@ import { camelCase, firstFree, withArticle } from "../../model/words.js";
 import { isField, type Candidate } from "./destinations.js";
 import { isPublished } from "../../analysis/modules/public-surface.js";
 import { isCalledImplicitly } from "../../analysis/classes/implicit-members.js";
+import { redirectLinksToMember } from "../../editing/names/doc-links.js";
+import { takeHeading } from "../../editing/members/sections.js";
+import type { TextEdit } from "../../model/text-edits.js";
+import { isRepeatable } from "../../analysis/effects/repeatable.js";
 import { worstOf } from "../../analysis/effects/model.js";
 import { changesNothing, clashOf, overwriteOf, riskOf } from "../../analysis/effects/effects.js";
 
@@ -89,7 +94,10 @@ export class MethodMove {
       calls.length < family.accesses.length ||
       (member.visibility === "public" && isPublished(draft.project, member.owner));
     const forwards = staysKnown || !calls.every((node) => this.canBeTurned(node));
-    addMethod(to.file, candidate.node, this.movedCode());
+    if (!forwards) redirectLinksToMember(draft, member, [candidate.node], this.name);
+    const heading = forwards ? "" : takeHeading(draft, member, [member]);
+    const piece = { code: heading + this.movedCode(), followsClosely: false, isHeaded: heading !== "" };
+    addMethods(to.file, candidate.node, [{ piece, visibility: "public" }]);
     if (forwards) this.leaveForwarder();
     else {
       const edits = new NestedEdits();
@@ -147,7 +155,8 @@ export class MethodMove {
       draft.risks.push(
         riskOf(project, overwrite, method, "subject-changes", replaced, `Check that nothing it calls assigns ${what}.`),
       );
-    const inFunction = uses.find((use) => thisOwnerOf(use) !== method);
+    // A constant at the top of the body stands in for it in nested functions, and the parameters cannot see that.
+    const inFunction = uses.find((use) => thisOwnerOf(use) !== method && !contains(method.body, use));
     if (inFunction)
       this.refuse(
         inFunction,
@@ -187,11 +196,14 @@ export class MethodMove {
     const rewrite = (node: ts.Node, text: string): void => {
       rewrites.set(node, ts.isShorthandPropertyAssignment(node.parent) ? `${node.getText()}: ${text}` : text);
     };
-    for (const use of this.candidate.uses) rewrite(use, "this");
+    for (const use of this.candidate.uses) if (thisOwnerOf(use) === method) rewrite(use, "this");
     const opened = new Set<Member>();
     for (const { key, node, via } of usesOf(checker, member).filter((use) => !rewrites.has(use.node))) {
       const used = providerOf(project, member.owner, key);
-      if (!used || used.visibility === "public") continue;
+      if (!used) continue;
+      const setter = isWritten(node) ? used.declarations.find((found) => isHiddenSetter(used, found)) : undefined;
+      if (setter && used.visibility === "public") opened.add(used);
+      if (used.visibility === "public") continue;
       const isSteady = used.kind === "field" && !this.isReplaceable(used);
       const stem = used.name.replace(/^[#_]+/, "");
       if (isSteady && via === "this" && !callOf(node) && ts.isPropertyAccessExpression(node))
@@ -265,7 +277,18 @@ export class MethodMove {
     const modifiers = modifierEdits(method, { ...publicly(to), remove: [...VISIBILITIES, "override"] });
     const gone = givenParametersOf(method)[this.position];
     const tag = gone && withoutDocTag(method, `@param ${parameterNameOf(gone).replaceAll("$", "\\$")}`);
-    return to.copy(method, { span: extentOf(method), rewrite, edits: [...modifiers, heading, ...(tag ? [tag] : [])] });
+    const edits = [...modifiers, heading, ...(tag ? [tag] : []), ...this.receiverAlias()];
+    return to.copy(method, { span: extentOf(method), rewrite, edits });
+  }
+
+  /** In a nested `function` or class, `this` is another object. There the receiver keeps its name. */
+  private receiverAlias(): TextEdit[] {
+    const { method, to } = this;
+    const use = this.candidate.uses.find((found) => thisOwnerOf(found) !== method);
+    const first = method.body.statements.find((statement) => !isDirective(statement));
+    if (!use || !first) return [];
+    const { start } = extentOf(first);
+    return [{ start, end: start, text: `${to.write.statement(`const ${use.getText()} = this`)}\n` }];
   }
 
   private canBeTurned(access: ts.Node): boolean {
@@ -285,9 +308,11 @@ export class MethodMove {
     const { project } = draft;
     const clashesWithAny = (code: ts.Node, others: readonly ts.Node[]): boolean =>
       others.some((other) => clashOf(project, other, code));
+    const timesWritten = Number(isField(holder)) + this.extras(true, () => true).length;
     const promoted = call.arguments[position];
     const [fieldUse] = this.isReplaceable(holder) ? this.candidate.uses : [];
     return (
+      (timesWritten <= 1 || isRepeatable(draft.project, receiver)) &&
       (!needsPrivate || contains(member.owner, call)) &&
       changesNothing(project, receiver) &&
       !clashesWithAny(receiver, call.arguments) &&

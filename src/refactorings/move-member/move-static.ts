@@ -14,6 +14,7 @@ import { addCopies } from "../../editing/members/move-member.js";
 import { makePublic, publicly } from "../../editing/members/private-access.js";
 import { classValueAt } from "../../editing/names/class-names.js";
 import type { ConflictCode } from "../../model/conflict-codes.js";
+import { redirectLinksToMember } from "../../editing/names/doc-links.js";
 import { isTimeless, riskOf, timingOf } from "../../analysis/effects/effects.js";
 
 const CHECK_TIMING = "Check that it gets the same value then, and that nothing depends on when it runs.";
@@ -77,6 +78,7 @@ export function moveStatic(draft: Draft, member: Member, destination: Class, nam
   const isNeededEarly =
     outside.some(({ node }) => contains(destination, node)) &&
     destination.members.some((found) => isStatic(found) && !ts.isFunctionLike(found));
+  for (const going of members) redirectLinksToMember(draft, going, [destination], going === member ? name : undefined);
   addCopies(
     to,
     destination,
@@ -84,6 +86,7 @@ export function moveStatic(draft: Draft, member: Member, destination: Class, nam
     (going) => ({
       rewrite: (node) => rewrites.get(node),
       modifiers: going === member && isShared ? publicly(to) : {},
+      leaving: members,
     }),
     isNeededEarly ? "first" : undefined,
   );

@@ -6,11 +6,10 @@ import type { Counterparts } from "../../analysis/compare/counterparts.js";
 import { decoratorsOf } from "../../analysis/syntax/nodes.js";
 import { Destination } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
-import { addFields, addMember, joinPieces, type Piece } from "../../editing/members/move-member.js";
+import { addFields, addMethods, joinPieces, type Piece } from "../../editing/members/move-member.js";
 import type { TypeMapping } from "../../editing/members/signatures.js";
 import { classValueAt } from "../../editing/names/class-names.js";
 import { makeAbstract, modifierEdits, VISIBILITIES } from "../../editing/text/modifiers.js";
-import { paragraphs } from "../../editing/text/writer.js";
 import { mappingUp } from "../../editing/types/type-mapping.js";
 import { getOrCreate } from "../../model/collections.js";
 import { RaisedMembers } from "../shared/raising/write-members.js";
@@ -59,18 +58,15 @@ export class PullUpWriter {
       this.typesFor,
     );
     if (constructor) addFields(to.file, destination, [{ code: constructor, followsClosely: false }], "last");
-    for (const visibility of ["public", "protected", "private"] as const) {
-      const methods = placed.filter(
-        ({ member, group }) => member.kind !== "field" && members.exposure.visibilityOf(group) === visibility,
-      );
-      const accessors = visibility === "protected" ? members.accessors() : [];
-      addMember(
-        to.file,
-        destination,
-        paragraphs(...accessors, joinPieces(methods.flatMap(({ pieces }) => pieces))),
-        visibility,
-      );
-    }
+    const accessors = members.accessors().map((code) => ({ code, followsClosely: false }));
+    addMethods(to.file, destination, [
+      ...accessors.map((piece) => ({ piece, visibility: "protected" as const })),
+      ...placed
+        .filter(({ member }) => member.kind !== "field")
+        .flatMap(({ group, pieces }) =>
+          pieces.map((piece) => ({ piece, visibility: members.exposure.visibilityOf(group) })),
+        ),
+    ]);
     const isOnlyDeclared = ({ key, members: [member] }: Counterparts): boolean =>
       plan.actions.get(key) === "declare" || isAbstractMember(member);
     if (members.groups.some(isOnlyDeclared)) makeAbstract(to.file, destination);

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Class } from "../../analysis/classes/classes.js";
 import { memberUsesIn, usesOf } from "../../analysis/classes/member-uses.js";
-import { inheritedAs, isHashPrivate, membersOf, type Member } from "../../analysis/classes/members.js";
+import { inheritedAs, isHashPrivate, membersOf, privateSetterOf, type Member } from "../../analysis/classes/members.js";
 import { isInMembers } from "../../analysis/classes/needs.js";
 import { lineBelow, overriddenBy, overridesOf } from "../../analysis/classes/overrides.js";
 import { valueSlotOf } from "../../analysis/compare/counterparts.js";
@@ -19,6 +19,7 @@ import { mappingDown, unmapped } from "../../editing/types/type-mapping.js";
 import { unique } from "../../model/collections.js";
 import { reboundSuper } from "../shared/super-uses.js";
 import type { PushDownPlan } from "./plan.js";
+import { redirectLinksToMember, rewriteLinksInPlace } from "../../editing/names/doc-links.js";
 
 /** Copies the members into each target, and takes them out of the source. */
 export class PushDownWriter {
@@ -37,6 +38,10 @@ export class PushDownWriter {
 
   write(): void {
     const { draft, plan } = this;
+    for (const member of plan.members) {
+      const homes = plan.targets.filter((target) => plan.membersFor(target).includes(member));
+      if (!plan.declared.includes(member)) redirectLinksToMember(draft, member, homes);
+    }
     for (const target of plan.targets) this.writeInto(target);
     for (const member of plan.members) {
       for (const declaration of member.declarations)
@@ -54,6 +59,8 @@ export class PushDownWriter {
       }
     }
     this.openUp();
+    this.openSetters();
+    rewriteLinksInPlace(draft);
     draft.reshaped.add(plan.source);
   }
 
@@ -95,6 +102,7 @@ export class PushDownWriter {
       (member) => ({
         rewrite: this.rewriteFor(to, member, target),
         modifiers: { add: overrides(member) ? ["override"] : [] },
+        leaving: members.filter((found) => !this.plan.declared.includes(found)),
       }),
       "first",
     );
@@ -141,6 +149,16 @@ export class PushDownWriter {
     const heading = withComments(`${own}.`, comments).slice(0, -own.length - 1);
     if (heading) file.insert(extentOf(first).start, heading);
     for (const declaration of override.declarations) file.apply(modifierEdits(declaration, { remove: ["override"] }));
+  }
+
+  /** A private setter that stays must let in the code that goes. */
+  private openSetters(): void {
+    const { draft, plan } = this;
+    const written = plan.targets.length > 0 ? plan.usesOfStaying().filter(({ use }) => use.writes) : [];
+    for (const member of unique(written.map((found) => found.member))) {
+      const setter = privateSetterOf(member);
+      if (setter) draft.fileOf(setter).apply(modifierEdits(setter, withVisibility("protected")));
+    }
   }
 
   private openUp(): void {

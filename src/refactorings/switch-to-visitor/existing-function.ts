@@ -20,6 +20,7 @@ import {
 } from "./dispatch.js";
 import { tagsOf, type Variant } from "./variants.js";
 import type { VisitedType } from "./visited-type.js";
+import { fallbackValidates } from "./fallback.js";
 
 /** The visit function that the project already has for the type, if it can serve this switch too. */
 export function reuseVisitFunction(visited: VisitedType): Dispatch | undefined {
@@ -92,6 +93,7 @@ function adapt(
     return undefined;
   if (missing.length > 0 && (!rest || !fallback || !draft.project.isEditable(visit.getSourceFile()))) return undefined;
 
+  if (!rest && fallbackValidates(visited.site)) return undefined;
   if (!rest && model.remainder && !isOnlyAGuard(visited.checker, model.remainder)) {
     // A default that no member of the union reaches is there for values outside it, as in a reducer.
     if (visited.variants.untested.length === 0) return undefined;

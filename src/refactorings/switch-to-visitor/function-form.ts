@@ -5,6 +5,7 @@ import { NewDeclaration } from "../../editing/names/placement.js";
 import { angled, lines, paragraphs, words } from "../../editing/text/writer.js";
 import { firstFree } from "../../model/words.js";
 import { dispatchThrough, MethodNames, parameterNameFor, type Dispatch } from "./dispatch.js";
+import { fallbackValidates } from "./fallback.js";
 import { topStatementOf } from "./union-root.js";
 import type { VisitedType } from "./visited-type.js";
 
@@ -51,6 +52,7 @@ export function createVisitFunction(visited: VisitedType, staysLocal: boolean): 
     untested.length > 0 ||
     subject.mayBeMissing ||
     subject.untyped !== undefined ||
+    fallbackValidates(visited.site) ||
     (model.remainder !== undefined && !isOnlyAGuard(visited.checker, model.remainder));
   const restText = (at: Destination): string =>
     [

@@ -8,10 +8,10 @@ import {
   isReadonly,
   type Member,
 } from "../../../analysis/classes/members.js";
-import { referencesToMember, type Reference } from "../../../analysis/classes/references.js";
+import { classNameIn, referencesToMember, type Reference } from "../../../analysis/classes/references.js";
 import type { Counterparts } from "../../../analysis/compare/counterparts.js";
 import { isConstant } from "../../../analysis/effects/constants.js";
-import { contains, findAll, isReference, isThis, isWritten } from "../../../analysis/syntax/nodes.js";
+import { findAll, isReference, isThis, isWritten } from "../../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../../analysis/syntax/places.js";
 import { alternativesOf, isThisType } from "../../../analysis/syntax/types.js";
 import type { ConflictCode } from "../../../model/conflict-codes.js";
@@ -39,9 +39,9 @@ function staticObstacle(project: Project, { members }: Counterparts): Conflict |
     );
   if (members.length > 1)
     return obstacle(`Each class has a static ${member.name} of its own, and in a base they would become one.`);
-  // The class's own assignments by name are pointed at the new home.
-  const isStray = ({ node, via }: Reference): boolean =>
-    isWritten(node) && (via === "this" || !contains(member.owner, node));
+  // Assignments by the class's name are pointed at the new home.
+  const isStray = ({ node }: Reference): boolean =>
+    isWritten(node) && !classNameIn(project.checker, node, member.owner);
   if (referencesToMember(project, member).some(isStray)) {
     return obstacle(
       `Assigning ${classNameOf(member.owner)}.${member.name} would no longer change the value that a base class sees.`,

@@ -4,12 +4,13 @@ import {
   isHashPrivate,
   isReadonly,
   isReadonlyOutside,
+  privateSetterOf,
   signaturesOf,
   type Member,
 } from "../../../analysis/classes/members.js";
 import { valueSlotOf, type Counterparts } from "../../../analysis/compare/counterparts.js";
 import { baseDecoratorFor, isAngularFeature } from "../../../analysis/frameworks/angular.js";
-import { isReference } from "../../../analysis/syntax/nodes.js";
+import { isReference, isWritten } from "../../../analysis/syntax/nodes.js";
 import { declarationOf, originAt } from "../../../analysis/syntax/symbols.js";
 import { Destination, type Rewrite } from "../../../editing/destination.js";
 import { copyMember, followsClosely, type Piece } from "../../../editing/members/move-member.js";
@@ -20,6 +21,8 @@ import { words } from "../../../editing/text/writer.js";
 import { allEqual } from "../../../model/collections.js";
 import { Exposure } from "./exposure.js";
 import { withAction, type Raising } from "./raising.js";
+import { accessesToMember, classNameIn } from "../../../analysis/classes/references.js";
+import { isInMembers } from "../../../analysis/classes/needs.js";
 
 /** The class that the members go to. */
 export interface Holder {
@@ -95,18 +98,23 @@ export class RaisedMembers {
     const wanted = this.exposure.visibilityOf(group);
     const isWidened =
       wanted !== member.visibility && wanted !== "public" && !(isHashPrivate(member) && member.kind === "field");
+    const modifiers = {
+      add: isWidened ? [wanted] : [],
+      remove: [
+        ...(isWidened ? VISIBILITIES : []),
+        ...(group.members.every(isReadonly) ? [] : ["readonly"]),
+        ...(this.holder.inherits(member) ? [] : ["override"]),
+      ],
+    };
+    const opensSetter =
+      privateSetterOf(member) && this.exposure.usesBelow.some(({ key, writes }) => key === group.key && writes);
     return [
       copyMember(this.holder.to, member, {
         rewrite: this.rewriteWith(this.holder.typesFor(member)),
         duplicates: [...replaced, ...duplicates],
-        modifiers: {
-          add: isWidened ? [wanted] : [],
-          remove: [
-            ...(isWidened ? VISIBILITIES : []),
-            ...(group.members.every(isReadonly) ? [] : ["readonly"]),
-            ...(this.holder.inherits(member) ? [] : ["override"]),
-          ],
-        },
+        modifiers,
+        setterModifiers: opensSetter ? { add: ["protected"], remove: [...modifiers.remove, "private"] } : modifiers,
+        leaving: withAction(this.raising, "move").flatMap(({ members }) => members),
       }),
     ];
   }
@@ -130,14 +138,24 @@ export class RaisedMembers {
         }
       }
     }
-    for (const { key, node, writes } of usesBelow) {
+    for (const { node } of usesBelow) {
       if (!ts.isPropertyAccessExpression(node)) continue;
       const name = privateAccess.outside(node.name);
       if (name) draft.fileOf(node).replace(node.name, name);
-      // Assigning through the subclass's name would give it a static of its own.
-      else if (writes && this.raising.actions.has(key) && this.namesMovedStatic(node.expression))
-        draft.fileOf(node).replace(node.expression, this.holder.nameAt(Destination.at(draft, node)));
     }
+    this.redirectStaticWrites();
+  }
+
+  /** Assigning through the subclass's name would give it a static of its own. */
+  private redirectStaticWrites(): void {
+    const { draft } = this.holder.to;
+    const moved = withAction(this.raising, "move").flatMap(({ members }) => members);
+    for (const member of moved.filter(({ isStatic }) => isStatic))
+      for (const { node } of accessesToMember(draft.project, member)) {
+        const receiver =
+          isWritten(node) && !isInMembers(moved, node) ? classNameIn(draft.checker, node, member.owner) : undefined;
+        if (receiver) draft.fileOf(node).replace(receiver, this.holder.nameAt(Destination.at(draft, node)));
+      }
   }
 
   /** Whether a node is a class's name before one of its statics that moves up. */
