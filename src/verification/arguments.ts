@@ -81,6 +81,27 @@ function argumentsOf(project: Project, call: Call): readonly ts.Expression[] | u
   return written[1] && ts.isArrayLiteralExpression(written[1]) ? written[1].elements : undefined;
 }
 
+/** Code that only hands its `...args` on to one call gives them the meaning that they have there. */
+function finalTakerOf(
+  project: Project,
+  code: ts.SignatureDeclaration,
+  seen: readonly ts.Node[] = [],
+): ts.SignatureDeclaration {
+  const [rest] = givenParametersOf(code);
+  const [use, other] = rest?.dotDotDotToken && !seen.includes(code) ? usesOfDeclaration(project, rest) : [];
+  const call = use && !other && ts.isSpreadElement(use.parent) ? use.parent.parent : undefined;
+  const next = call && isCall(call) && call.arguments?.length === 1 ? signatureOf(project, call) : undefined;
+  return next && project.owns(next.getSourceFile()) ? finalTakerOf(project, next, [...seen, code]) : code;
+}
+
+/** Such a call is judged at the calls of the method that it stands in. */
+function onlyHandsOn(project: Project, call: Call): boolean {
+  const [only] = call.arguments ?? [];
+  const rest = only && ts.isSpreadElement(only) ? declarationOf(symbolAt(project.checker, only.expression)) : undefined;
+  if (!rest || !ts.isParameter(rest) || givenParametersOf(rest.parent)[0] !== rest) return false;
+  return ts.isMethodDeclaration(rest.parent) && finalTakerOf(project, rest.parent) !== rest.parent;
+}
+
 function misboundIn(
   trial: Trial,
   [old, call]: readonly [Call, Call],
@@ -111,6 +132,7 @@ function judgeCall(trial: Trial, old: Call, call: Call): Problem[] {
   const { before, after, map, claims } = trial;
   const [was, is] = [signatureOf(before, old), signatureOf(after, call)];
   if (!was || !is || isSuper(old.expression)) return [];
+  if (onlyHandsOn(before, old) && onlyHandsOn(after, call)) return [];
   const ran: readonly ts.Node[] = calleesOf(before, old);
   const bodies = calleesOf(after, call).flatMap((code) => {
     const origin = originOfFunction(map, code);
@@ -120,7 +142,11 @@ function judgeCall(trial: Trial, old: Call, call: Call): Problem[] {
   const canRun = (code: ts.Node): boolean =>
     !ts.isMethodSignature(was) || familyOfMember(before, was).declarations.some((found) => found === code);
   for (const pair of [[was, is] as const, ...bodies]) {
-    const parameter = claims.redefines(pair[0]) ? undefined : misboundIn(trial, [old, call], pair);
+    const takers = [finalTakerOf(before, pair[0]), finalTakerOf(after, pair[1])] as const;
+    const isHandedOn = takers[0] !== pair[0] && takers[1] !== pair[1];
+    const parameter = claims.redefines(pair[0])
+      ? undefined
+      : misboundIn(trial, [old, call], isHandedOn ? takers : pair);
     if (!parameter || !canRun(pair[0])) continue;
     const message = `This call would give ${parameter.name.getText()} another value than it does now.`;
     return [{ conflict: conflictAt(old, "argument-binding", message, "Change this call by hand."), node: call }];
