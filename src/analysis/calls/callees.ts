@@ -131,7 +131,7 @@ function isReplaceable({ checker }: Project, { parent }: Callee): boolean {
 const targetsOfSignature = memoizedWithin((project: Project, signature: ts.Node): Targets => {
   const all = [...reachable([signature], (found) => standInsFor(project, found))].filter(ts.isFunctionLike);
   const code = all.filter(hasBody);
-  const library = all.filter((found) => (found === signature ? code.length === 0 : true) && isAmbient(found));
+  const library = all.filter((found) => isAmbient(found) && (found !== signature || all.length === 1));
   return { code, library, isOpen: code.length + library.length === 0 };
 });
 

@@ -72,7 +72,10 @@ export class Calls {
 
   /** The project's own methods find their `this` by its type. Returns whether the method is a library's. */
   useAsReceiver(call: ts.CallExpression, from: Flow): boolean {
-    const { library } = targetsOf(this.search.project, call);
+    const { project, checker, view } = this.search;
+    const targets = targetsOf(project, call);
+    const library =
+      targets.isOpen && view.holdsElements(from.value) ? collectionMethodsFor(checker, call) : targets.library;
     const receiver = ts.isExpression(from.node) ? from.node : undefined;
     const invocation = { result: call, callee: call.expression, receiver, given: call.arguments };
     for (const declaration of library) this.passToLibrary(declaration, invocation, "receiver", from.value, from);
@@ -267,6 +270,15 @@ function parametersAt(code: ts.SignatureDeclaration, slot: Exclude<Slot, "receiv
   const positions =
     typeof slot === "number" ? [first] : [first, ...[...code.parameters.keys()].filter((index) => index > first)];
   return [...new Set(positions.flatMap((position) => parameterAt(code, position) ?? []))];
+}
+
+/** A collection that has lost its type still has its methods. */
+function collectionMethodsFor(checker: ts.TypeChecker, call: ts.CallExpression): ts.SignatureDeclaration[] {
+  const name = accessAt(call.expression)?.name ?? "";
+  return ["Array", "Map", "Set"]
+    .flatMap((collection) => checker.resolveName(collection, undefined, ts.SymbolFlags.Type, false) ?? [])
+    .flatMap((symbol) => checker.getDeclaredTypeOfSymbol(symbol).getProperty(name)?.declarations ?? [])
+    .filter(ts.isMethodSignature);
 }
 
 function standardNameOf(declaration: ts.Node): string {

@@ -43,13 +43,14 @@ function isUnpacked(checker: ts.TypeChecker, name: ts.Expression): boolean {
 }
 
 /** Where a value was parsed, cloned or had no type, however far back. */
-function findParsed(project: Project, value: ts.Expression): ts.Expression | undefined {
-  return originsOf(project, value)
-    .filter(
-      (origin) => !ts.isObjectLiteralExpression(origin.node) && plainnessOf(project, origin, () => false) === "proved",
-    )
-    .map(({ node }) => node)
-    .find(ts.isExpression);
+function findParsed(project: Project, value: ts.Expression, depth = 0): ts.Expression | undefined {
+  const parsed = originsOf(project, value).flatMap((origin) => {
+    const { node } = origin;
+    if (!ts.isObjectLiteralExpression(node)) return plainnessOf(project, origin, () => false) ? [node] : [];
+    const spreads = depth < 2 ? node.properties.filter(ts.isSpreadAssignment) : [];
+    return spreads.flatMap(({ expression }) => findParsed(project, expression, depth + 1) ?? []);
+  });
+  return parsed.find(ts.isExpression);
 }
 
 /** What the compiler took on trust about a value. */

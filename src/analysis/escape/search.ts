@@ -10,9 +10,11 @@ import { trailOf, type Flow, type Observation, type Summary, type Use } from "./
 import { INSTANCE, type Value } from "./values.js";
 
 /** Steps away from the places whose types name the class. Those places themselves cost none. */
-const MOST_STEPS = 2500;
+const MOST_STEPS = 5000;
 /** After this many, a supertype that an instance is given stands for the class, and is no longer followed by value. */
 const STEPS_BEFORE_WIDENING = 300;
+/** At one place. */
+const MOST_HOLDERS = 3;
 /** A longer way has most often passed through a field that unrelated objects share. */
 const LONGEST_PROOF = 25;
 /** A holder that is far from the class gets only what is left, and no more than this. */
@@ -116,10 +118,20 @@ export class Search {
     return flow.previous ? this.isSeed(node, flow.previous) : ts.isExpression(flow.node) && unwrap(flow.node) === node;
   }
 
+  /** Where many holders meet, what prints or serializes one does so to all. */
+  private addsNothing({ value, summary }: Flow, others: readonly Flow[]): boolean {
+    const distance = others.length < MOST_HOLDERS ? 0 : this.view.distanceOf(value, "shown");
+    const standsForIt = (other: Flow): boolean =>
+      (!other.summary || other.summary.code === summary?.code) &&
+      this.view.distanceOf(other.value, "shown") <= distance;
+    return distance > 0 && this.view.distanceOf(value, "all") > 0 && others.filter(standsForIt).length >= MOST_HOLDERS;
+  }
+
   private add(flow: Flow): void {
     const { node, value, summary, isSure } = flow;
-    if (!this.visits.isFirst(node, value, summary)) return;
-    getOrCreate(this.flows, node, () => []).push(flow);
+    const here = getOrCreate(this.flows, node, () => []);
+    if (!this.visits.isFirst(node, value, summary) || this.addsNothing(flow, here)) return;
+    here.push(flow);
     const [own, holders, guesses] = this.queues;
     const queue = this.view.isFar(value)
       ? this.far

@@ -4,7 +4,7 @@ import { ts } from "ts-morph";
 import { targetsOf } from "../calls/callees.js";
 import { accessAt } from "../classes/member-uses.js";
 import { memberNameOf } from "../classes/members.js";
-import { callOf, isAssignment, isInType, isWritten, wrapped } from "../syntax/nodes.js";
+import { callOf, dottedNameOf, isAssignment, isInType, isWritten, unwrap, wrapped } from "../syntax/nodes.js";
 import { isOnlyTested } from "../syntax/guards.js";
 import { typeAt } from "../syntax/types.js";
 import { Calls } from "./calls.js";
@@ -47,6 +47,19 @@ const STORES = new Set([
   SyntaxKind.QuestionQuestionEqualsToken,
   SyntaxKind.AmpersandAmpersandEqualsToken,
 ]);
+
+/** For the right side of `copy[key] = original[key]`, which keeps each property's name. */
+function copiedInto(read: ts.Expression): ts.Expression | undefined {
+  const { parent } = wrapped(read);
+  if (!isAssignment(parent) || !ts.isExpressionStatement(parent.parent)) return undefined;
+  const target = unwrap(parent.left);
+  const [one, other] = [target, read].map((node) =>
+    ts.isElementAccessExpression(node) ? dottedNameOf(unwrap(node.argumentExpression)) : undefined,
+  );
+  return ts.isElementAccessExpression(target) && target !== read && one && one === other
+    ? target.expression
+    : undefined;
+}
 
 export class Stepper {
   readonly calls: Calls;
@@ -166,12 +179,9 @@ export class Stepper {
     const isPlainWrite =
       isWritten(access) && isAssignment(access.parent) && access.parent.operatorToken.kind === SyntaxKind.EqualsToken;
     if (isPlainWrite || (call && this.calls.useAsReceiver(call, from))) return;
-    const inside = search.view.open(from.value, keyOfAccess(access));
-    for (const inner of inside) search.arrive(access, inner, from);
-    // A collection that has lost its type still has its methods.
-    const isUntyped = call && !search.checker.getResolvedSignature(call)?.declaration;
-    if (isUntyped && search.view.holdsElements(from.value))
-      search.lose(from, `${access.getText().slice(-40)}, which has no type`);
+    const copy = from.value.kind === "holder" || from.value.kind === "inside" ? copiedInto(access) : undefined;
+    if (copy) this.storage.fill(copy, from.value, from);
+    else for (const inner of search.view.open(from.value, keyOfAccess(access))) search.arrive(access, inner, from);
   }
 
   private call(call: ts.CallExpression | ts.NewExpression, from: Flow): void {

@@ -4,7 +4,7 @@ import { ts } from "ts-morph";
 import { memoizedWithin } from "../../model/collections.js";
 import type { Project } from "../../workspace/project.js";
 import { libraryCallAt } from "../calls/callees.js";
-import { instanceTypeOf } from "../classes/classes.js";
+import { instanceTypeOf, type Class } from "../classes/classes.js";
 import { accessAt, receiverTypeOf } from "../classes/member-uses.js";
 import { isMemberDeclaration, isParameterProperty, memberNameOf, ownerOf } from "../classes/members.js";
 import { mentionsOf, usesOfDeclaration } from "../syntax/mentions.js";
@@ -20,7 +20,7 @@ import {
   unwrap,
 } from "../syntax/nodes.js";
 import { declarationOf, originAt } from "../syntax/symbols.js";
-import { hasAllOf, typeAt } from "../syntax/types.js";
+import { hasAllOf, supertypesOf, typeAt } from "../syntax/types.js";
 import { shared, Visits, type Search } from "./search.js";
 import { SignatureFlow } from "./signature-flow.js";
 import { directSourcesOf } from "./sources.js";
@@ -36,6 +36,20 @@ export function keyOfAccess(node: ts.Node): string {
   return name.startsWith("[") ? ELEMENT : name;
 }
 
+/** A library's class, such as `Map`, is left out: nearly all of its instances are plain ones. */
+function isSeenThrough(checker: ts.TypeChecker, owner: Class, type: ts.Type): boolean {
+  const own = instanceTypeOf(checker, owner);
+  if (type.getSymbol()?.valueDeclaration?.getSourceFile().isDeclarationFile || !hasAllOf(checker, own, type))
+    return false;
+  const isGeneric =
+    !!owner.typeParameters && type.getProperties().some(({ flags }) => !(flags & ts.SymbolFlags.Optional));
+  return (
+    isGeneric ||
+    supertypesOf(checker, own).some(({ symbol }) => symbol === type.symbol) ||
+    checker.isTypeAssignableTo(own, type)
+  );
+}
+
 /** The accesses that can find a member: on its own type, or on one that its class would pass for. */
 const readersOf = memoizedWithin(({ checker, files }: Project, declaration: ts.Declaration): readonly ts.Node[] => {
   const written = ts.getNameOfDeclaration(declaration);
@@ -48,9 +62,7 @@ const readersOf = memoizedWithin(({ checker, files }: Project, declaration: ts.D
     const receiver = checker.getApparentType(receiverTypeOf(checker, access));
     const symbol = ts.isPrivateIdentifier(mention) ? checker.getSymbolAtLocation(mention) : receiver.getProperty(name);
     const isSame = symbol?.declarations?.includes(declaration) ?? false;
-    return isSame || (symbol && owner && hasAllOf(checker, instanceTypeOf(checker, owner), receiver))
-      ? [access.node]
-      : [];
+    return isSame || (symbol && owner && isSeenThrough(checker, owner, receiver)) ? [access.node] : [];
   });
 });
 

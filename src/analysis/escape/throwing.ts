@@ -84,7 +84,7 @@ export function raise(search: Search, storage: Storage, calls: Calls, thrown: Fl
   const { found, isComplete } = catchersAbove(project, callOf(place) ?? place);
   for (const catcher of found) give(catcher, shared(thrown));
   const known = haveAllCaught(search);
-  if (isComplete || known.has(thrown.value)) return;
+  if (isComplete || known.has(thrown.value) || view.distanceOf(thrown.value, "all") > 0) return;
   known.add(thrown.value);
   for (const catcher of catchersIn(project)) give(catcher, guessed(shared(thrown)));
 }

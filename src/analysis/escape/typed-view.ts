@@ -88,7 +88,8 @@ export class TypedView {
     if (value.kind !== "inside")
       return sight === "all" || value === INSTANCE || value.kind === "somewhere" ? 0 : Infinity;
     const isHidden = value.key === RESULT || value.key.startsWith("#");
-    return isHidden && sight !== "all" ? Infinity : this.distanceOf(value.inner, sight);
+    const rest = isHidden && sight !== "all" ? Infinity : this.distanceOf(value.inner, sight);
+    return rest > 0 && value.key !== ELEMENT ? rest + 1 : rest;
   }
 
   isFar(value: Value, sight: Sight = "all"): boolean {
@@ -127,6 +128,8 @@ export class TypedView {
       return parts.some((part) =>
         this.typesUnder(part, value.key).some((inner) => this.coversContent(inner, value.inner, depth)),
       );
+    if (value.kind === "somewhere")
+      return parts.some((part) => !this.hasOpenPlace(part) && this.distanceIn(part, "all") < Infinity);
     if (value.kind !== "holder") return parts.some((part) => this.partOf(part) === value);
     return parts.some((part) => this.coversHolder(part, value.type, depth));
   }
@@ -141,6 +144,14 @@ export class TypedView {
     if (!declaration || !this.believed.has(declaration)) return undefined;
     if (instanceDeclarationOf(type)) return INSTANCE;
     return this.classes.some((node) => node === declaration) ? CLASS : undefined;
+  }
+
+  private hasOpenPlace(type: ts.Type, depth = 0): boolean {
+    const inside = depth < DEEPEST_COMPARISON && !type.isClass() ? contentsOf(this.checker, type) : [];
+    return (
+      isOpen(this.checker, type) ||
+      inside.some((content) => boundsOf(this.checker, content.type).some((part) => this.hasOpenPlace(part, depth + 1)))
+    );
   }
 
   private keptBy(type: ts.Type): [string, Value][] {
@@ -253,7 +264,7 @@ export class TypedView {
       case "holder":
         return hasAllOf(checker, value.type, type);
       case "somewhere":
-        return true;
+        return this.hasOpenPlace(type) || this.fits(type, INSTANCE);
       case "class":
         return (
           type.getConstructSignatures().length > 0 ||

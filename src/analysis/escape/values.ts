@@ -30,6 +30,10 @@ export function keysMatch(one: string, other: string): boolean {
   return one === other || ((one === ELEMENT || other === ELEMENT) && one !== RESULT && other !== RESULT);
 }
 
+export function innermost(value: Value): Value {
+  return value.kind === "inside" ? innermost(value.inner) : value;
+}
+
 /** Makes values. Equal ones are the same object, so that they can be keys. */
 export class Values {
   private readonly holders = new Map<ts.Type, Value>();
@@ -46,7 +50,9 @@ export class Values {
 
   private wrapOnce(inner: Value, key: string): Value {
     const depth = inner.kind === "inside" ? inner.depth + 1 : 1;
-    if (inner === SOMEWHERE || depth > DEEPEST) return SOMEWHERE;
+    if (inner === SOMEWHERE) return inner;
+    // What is deep inside a holder is far whatever is wrapped around it.
+    if (depth > DEEPEST) return innermost(inner) === INSTANCE ? SOMEWHERE : inner;
     // A linked list would otherwise nest without end.
     if (inner.kind === "inside" && inner.key === key && key !== ELEMENT && key !== RESULT && depth > 2) return inner;
     const known = getOrCreate(this.wrappers, inner, () => new Map<string, Value>());
