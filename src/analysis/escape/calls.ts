@@ -1,7 +1,7 @@
 // Follows a value through a call: into the project's functions by their summaries, and through a library's by its model.
 import { ts } from "ts-morph";
 import { getOrCreate } from "../../model/collections.js";
-import { listenersFor } from "../calls/listeners.js";
+import { listenersFor } from "./listeners.js";
 import { targetsBehind, targetsOf, type Callee, type Targets } from "../calls/callees.js";
 import { libraryNameOf } from "../calls/library-names.js";
 import { accessAt } from "../classes/member-uses.js";
@@ -228,12 +228,13 @@ export class Calls {
     if (passedTo === "callback" && first) this.callBack(first, { from: 0 }, value, from);
     if (passedTo === "listeners")
       for (const { listener, isSure } of listenersFor(search.project, invocation.receiver, first))
-        this.callBack(
-          listener,
-          typeof slot === "number" ? slot - 1 : { from: 0 },
-          value,
-          isSure ? shared(from) : guessed(shared(from)),
-        );
+        if (isSure || !targetsBehind(search.project, listener).isOpen)
+          this.callBack(
+            listener,
+            typeof slot === "number" ? slot - 1 : { from: 0 },
+            value,
+            isSure ? shared(from) : guessed(shared(from)),
+          );
   }
 
   resultsOf(result: Result, value: Value): Value[] {

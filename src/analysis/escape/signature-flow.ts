@@ -33,7 +33,11 @@ export class SignatureFlow {
       const indexed = type.getStringIndexType();
       // Only by listing an object's keys can a library find what is in such a table.
       if (indexed && value.kind === "instance" && isOpen(checker, indexed)) return [{ type: indexed, value }];
-      const results = type.getCallSignatures().flatMap((signature) => under([RESULT], signature.getReturnType()));
+      // A callback that may return `unknown` is a test, or its result is dropped.
+      const results = type
+        .getCallSignatures()
+        .map((signature) => signature.getReturnType())
+        .flatMap((returned) => (returned.flags & ts.TypeFlags.Unknown ? [] : under([RESULT], returned)));
       const isData = value.kind === "inside" || (value.kind === "holder" && !value.type.isClass());
       const properties = (isData ? type.getProperties() : []).flatMap((property) =>
         under([property.name], checker.getTypeOfSymbol(property)),

@@ -98,7 +98,6 @@ export class Usage {
     if (call) this.calls.push({ name, call });
     if (ts.isBindingElement(node) || !isWritten(node)) return;
     this.written.add(name);
-    if (this.inheritance.inherited.get(name)?.isMethod) this.patches.push(node);
   }
 
   private access(access: Access): void {
