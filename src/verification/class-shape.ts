@@ -2,7 +2,7 @@
 import { chainOf, codeAmong, existsAtRunTime } from "../analysis/classes/chain.js";
 import { type Class, classNameOf } from "../analysis/classes/classes.js";
 import { hierarchyOf } from "../analysis/classes/hierarchy.js";
-import { isHashPrivate, membersOf } from "../analysis/classes/members.js";
+import { isHashPrivate, membersOf, type Member } from "../analysis/classes/members.js";
 import { conflictAt } from "../analysis/syntax/places.js";
 import type { Trial, Problem } from "./problem.js";
 import { problemsFrom } from "./sightings.js";
@@ -14,8 +14,17 @@ import { isAbstract } from "../analysis/syntax/nodes.js";
 import { findInstantiation } from "../analysis/classes/overrides.js";
 import { changedExports } from "./exports.js";
 import { touchedClasses } from "./touched-classes.js";
+import { mentionsOf } from "../analysis/syntax/mentions.js";
 
 const CHANGE_IT = "Change this code first.";
+const LISTS_METHODS = [
+  "getOwnPropertyNames",
+  "getOwnPropertyDescriptor",
+  "getOwnPropertyDescriptors",
+  "ownKeys",
+  "hasOwn",
+  "hasOwnProperty",
+];
 
 function judgeIdentity({ before, claims }: Trial, old: Class): Problem[] {
   const successor = claims.successorOf(old);
@@ -66,20 +75,23 @@ function judgeParent({ before, after, map }: Trial, old: Class, image: Class): P
 }
 
 function judgeStatics({ before, claims }: Trial, old: Class, image: Class): Problem[] {
-  const fieldsOf = (node: Class): string[] =>
-    [...membersOf(node).values()]
-      .filter(
-        (member) => member.isStatic && member.kind === "field" && !isHashPrivate(member) && existsAtRunTime(member),
-      )
-      .map(({ key }) => key);
-  const [was, is] = [fieldsOf(old), fieldsOf(image)];
-  const key = was.find((found) => !is.includes(found)) ?? is.find((found) => !was.includes(found));
-  if (key === undefined || claims.redefines(codeAmong(chainOf(before, old), key)?.declarations[0])) return [];
-  return problemsFrom(before, whoSeesStatics(before, old, key.slice("static ".length)), {
+  const onlyIn = (one: Class, other: Class): Member[] =>
+    [...membersOf(one).values()].filter(
+      (member) =>
+        member.isStatic && !isHashPrivate(member) && existsAtRunTime(member) && !membersOf(other).has(member.key),
+    );
+  const changed = [...onlyIn(old, image), ...onlyIn(image, old)].filter(
+    ({ key }) => !claims.redefines(codeAmong(chainOf(before, old), key)?.declarations[0]),
+  );
+  // Few projects list what is not enumerable, so a method alone is seldom worth a search.
+  const isAnyListed = LISTS_METHODS.some((name) => mentionsOf(before.files, name).length > 0);
+  const member = changed.find(({ kind }) => kind === "field") ?? (isAnyListed ? changed[0] : undefined);
+  if (!member) return [];
+  return problemsFrom(before, whoSeesStatics(before, old, member), {
     code: "own-properties",
-    what: `${classNameOf(old)} would ${was.includes(key) ? "lose" : "gain"} its own ${key}`,
+    what: `${classNameOf(old)} would ${member.owner === old ? "lose" : "gain"} its own ${member.key}`,
     remedy: CHANGE_IT,
-    cause: { kind: "moved", key },
+    cause: { kind: "moved", key: member.key },
   });
 }
 

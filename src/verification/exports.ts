@@ -4,12 +4,14 @@ import { libraryCallAt } from "../analysis/calls/callees.js";
 import { modelOf, roleAt } from "../analysis/escape/library-models.js";
 import type { Sighting } from "../analysis/escape/uses.js";
 import { mentionsOf } from "../analysis/syntax/mentions.js";
-import { findAll, isInType, isReference, unwrap, wrapped } from "../analysis/syntax/nodes.js";
-import { importsOf, originAt } from "../analysis/syntax/symbols.js";
+import { findAll, isInType, isReference, wrapped } from "../analysis/syntax/nodes.js";
+import { declarationOf, importsOf, originAt } from "../analysis/syntax/symbols.js";
 import { isInside, joinPath } from "../workspace/paths.js";
 import type { Project } from "../workspace/project.js";
-import type { Trial, Problem } from "./problem.js";
+import { type Trial, type Problem, editedBefore } from "./problem.js";
 import { problemsFrom } from "./sightings.js";
+import { typeAt } from "../analysis/syntax/types.js";
+import { accessAt } from "../analysis/classes/member-uses.js";
 
 function valuesExportedBy({ checker, program }: Project, path: string): string[] {
   const file = program.getSourceFile(path);
@@ -23,35 +25,50 @@ function valuesExportedBy({ checker, program }: Project, path: string): string[]
     : [];
 }
 
+/** The expressions in a file that stand for a whole module: an `import * as`, or what an `import()` gives. */
+function namespacesIn(project: Project, file: ts.SourceFile): { node: ts.Expression; module: ts.SourceFile }[] {
+  const isImport = ({ expression }: ts.CallExpression): boolean => expression.kind === ts.SyntaxKind.ImportKeyword;
+  const isLoading = file.text.includes("import(") && findAll(file, ts.isCallExpression).some(isImport);
+  const names = importsOf(file)
+    .filter(({ local }) => originAt(project.checker, local)?.declarations?.some(ts.isSourceFile))
+    .flatMap(({ local }) =>
+      mentionsOf([file], local.text)
+        .filter(ts.isIdentifier)
+        .filter((name) => name !== local),
+    );
+  const candidates = isLoading ? [...findAll(file, ts.isIdentifier), ...findAll(file, ts.isAwaitExpression)] : names;
+  return candidates
+    .filter((node) => !ts.isIdentifier(node) || (isReference(node) && !isInType(node)))
+    .flatMap((node) => {
+      const module = declarationOf(typeAt(project.checker, node).getSymbol());
+      return module && ts.isSourceFile(module) && project.owns(module) ? [{ node, module }] : [];
+    });
+}
+
 /** `Object.values(models)`, of an `import * as models`, is a common way to register classes. */
-function listingsOf(project: Project, namespace: ts.Identifier, losesSome: boolean): Sighting[] {
-  const module = originAt(project.checker, namespace);
-  const uses = mentionsOf([namespace.getSourceFile()], namespace.text).filter(
-    (name) => name !== namespace && isReference(name) && originAt(project.checker, name) === module,
-  );
-  return uses.flatMap((node): Sighting[] => {
-    const { parent } = wrapped(node);
-    const declaration = ts.isCallExpression(parent) ? libraryCallAt(project, parent) : undefined;
-    const model = declaration && modelOf(declaration);
-    const isListed =
-      ts.isSpreadAssignment(parent) ||
-      ts.isForInStatement(parent) ||
-      (!!model &&
-        ts.isCallExpression(parent) &&
-        roleAt(
+function listingAt(project: Project, node: ts.Expression): Sighting[] {
+  const value = wrapped(node);
+  const { parent } = value;
+  const declaration = ts.isCallExpression(parent) ? libraryCallAt(project, parent) : undefined;
+  const model = declaration && modelOf(declaration);
+  const role =
+    model && ts.isCallExpression(parent)
+      ? roleAt(
           model,
-          parent.arguments.findIndex((given) => unwrap(given) === node),
-        )?.sees === "keys");
-    if (isListed) return [{ node, how: "this listing", certainty: "proved", trail: [] }];
-    const isByName =
-      ts.isPropertyAccessExpression(parent) ||
-      ts.isExportSpecifier(parent) ||
-      isInType(node) ||
-      (ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name));
-    return isByName || !losesSome
-      ? []
-      : [{ node, how: "this use of the whole module", certainty: "possible", trail: [] }];
-  });
+          parent.arguments.findIndex((given) => given === value),
+        )
+      : undefined;
+  if (ts.isSpreadAssignment(parent) || ts.isForInStatement(parent) || role?.sees === "keys")
+    return [{ node, how: "this listing", certainty: "proved", trail: [] }];
+  // The uses of a variable are looked at in their turn.
+  const isHarmless =
+    (!!accessAt(parent) && !ts.isElementAccessExpression(parent)) ||
+    ts.isExportSpecifier(parent) ||
+    ts.isExpressionStatement(parent) ||
+    (ts.isVariableDeclaration(parent) &&
+      !parent.type &&
+      (ts.isObjectBindingPattern(parent.name) || ts.isAwaitExpression(node)));
+  return isHarmless ? [] : [{ node, how: "this use of the whole module", certainty: "possible", trail: [] }];
 }
 
 /** An `import()` whose path is put together, and may lead to a file. */
@@ -84,25 +101,20 @@ function computedImportsOf(project: Project, path: string): Sighting[] {
     .map((node) => ({ node, how: "this import by a computed path", certainty: "possible", trail: [] }));
 }
 
-export function changedExports({ before, after, edited }: Trial): Problem[] {
-  const files = edited.flatMap(({ fileName }) => before.program.getSourceFile(fileName) ?? []);
-  const namespaces = before
-    .withImporters(files)
-    .flatMap((file) => importsOf(file))
-    .filter(({ imported }) => imported === "*")
-    .map(({ local, specifier }) => ({ local, module: before.moduleAt(specifier) }));
-  const modules = new Set([
-    ...files,
-    ...namespaces.flatMap(({ module }) => (module && before.owns(module) ? [module] : [])),
-  ]);
+export function changedExports(trial: Trial): Problem[] {
+  const { before, after } = trial;
+  const files = editedBefore(trial);
+  const differs = ({ fileName }: ts.SourceFile): boolean =>
+    valuesExportedBy(before, fileName).join() !== valuesExportedBy(after, fileName).join();
+  if (!files.some(differs)) return [];
+  const namespaces = before.withImporters(files).flatMap((file) => namespacesIn(before, file));
+  const modules = new Set([...files, ...namespaces.map(({ module }) => module)]);
   return [...modules].flatMap((module) => {
     const [was, is] = [valuesExportedBy(before, module.fileName), valuesExportedBy(after, module.fileName)];
     if (was.join() === is.join()) return [];
     const losesSome = was.some((name) => !is.includes(name));
     const sightings = [
-      ...namespaces
-        .filter((found) => found.module === module)
-        .flatMap(({ local }) => listingsOf(before, local, losesSome)),
+      ...namespaces.filter((found) => found.module === module).flatMap(({ node }) => listingAt(before, node)),
       ...(losesSome ? computedImportsOf(before, module.fileName) : []),
     ];
     const what = `What ${before.shortPath(module.fileName)} exports would change`;

@@ -14,6 +14,7 @@ import type { Project } from "../workspace/project.js";
 import type { Cause, Problem } from "./problem.js";
 import { problemsFrom } from "./sightings.js";
 import { mentionsOf } from "../analysis/syntax/mentions.js";
+import { isSpelledOut } from "../analysis/escape/keys.js";
 
 function judgeImplicitCalls(
   before: Project,
@@ -80,7 +81,9 @@ function isSpelled({ files }: Project, name: string): boolean {
 export function judgeOverwriting(before: Project, classes: readonly Class[], gained: Member | undefined): Problem[] {
   if (!gained || gained.isStatic || gained.kind === "field" || gained.declarations.some(ts.isSetAccessor)) return [];
   const isGetter = gained.kind === "accessor";
-  const fillings = whoSets(before, classes, gained.name).filter(({ certainty }) => isGetter || certainty === "proved");
+  const fillings = whoSets(before, classes, gained.name).filter(
+    ({ certainty }) => isGetter || certainty === "proved" || isSpelledOut(before, gained.name),
+  );
   return problemsFrom(before, fillings, {
     code: "own-properties",
     what: `Setting a property ${gained.name} would ${isGetter ? "throw once that is a getter" : "hide the method"}`,

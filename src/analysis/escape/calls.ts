@@ -131,6 +131,9 @@ export class Calls {
   ): void {
     const { search } = this;
     const model = modelOf(declaration);
+    if (value === INSTANCE && slot !== "receiver")
+      for (const parameter of parametersAt(declaration, slot))
+        search.observe("offered", { ...from, value }, nameOf(invocation), { type: typeAt(search.checker, parameter) });
     const role =
       model && (slot === "receiver" ? model.receiver : roleAt(model, typeof slot === "number" ? slot : slot.from));
     if (role) this.play(role, invocation, slot, value, from);

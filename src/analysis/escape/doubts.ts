@@ -21,13 +21,18 @@ function isFedAnything(project: Project, name: ts.Expression): boolean {
       ? code
       : undefined;
   const values = holder ? usesOfDeclaration(project, holder) : ts.isExpression(code) ? [code] : [];
-  return values
-    .filter((value) => ts.isCallOrNewExpression(value.parent) && !callOf(value))
-    .flatMap((value) => checker.getContextualType(value)?.getNonNullableType().getCallSignatures() ?? [])
-    .some((signature) => {
-      const given = signature.parameters[code.parameters.indexOf(parameter)];
-      return given && checker.getTypeOfSymbol(given).flags & ts.TypeFlags.Any;
-    });
+  const handedOn = values.filter((value) => ts.isCallOrNewExpression(value.parent) && !callOf(value));
+  const isTakenUntyped = ({ parent }: ts.Node): boolean =>
+    ts.isCallExpression(parent) && !!(typeAt(checker, parent.expression).flags & ts.TypeFlags.Any);
+  return (
+    handedOn.some(isTakenUntyped) ||
+    handedOn
+      .flatMap((value) => checker.getContextualType(value)?.getNonNullableType().getCallSignatures() ?? [])
+      .some((signature) => {
+        const given = signature.parameters[code.parameters.indexOf(parameter)];
+        return given && checker.getTypeOfSymbol(given).flags & ts.TypeFlags.Any;
+      })
+  );
 }
 
 /** An element that is taken out of an array by its position. The array may have been shorter. */
@@ -46,7 +51,8 @@ function isUnpacked(checker: ts.TypeChecker, name: ts.Expression): boolean {
 function findParsed(project: Project, value: ts.Expression, depth = 0): ts.Expression | undefined {
   const parsed = originsOf(project, value).flatMap((origin) => {
     const { node } = origin;
-    if (!ts.isObjectLiteralExpression(node)) return plainnessOf(project, origin, () => false) ? [node] : [];
+    if (!ts.isObjectLiteralExpression(node))
+      return plainnessOf(project, origin, () => false) === "proved" ? [node] : [];
     const spreads = depth < 2 ? node.properties.filter(ts.isSpreadAssignment) : [];
     return spreads.flatMap(({ expression }) => findParsed(project, expression, depth + 1) ?? []);
   });

@@ -5,7 +5,7 @@ import { libraryCallAt } from "../calls/callees.js";
 import { libraryNameOf } from "../calls/library-names.js";
 import { classOfType, isAmbient, type Class } from "../classes/classes.js";
 import { accessAt } from "../classes/member-uses.js";
-import { callOf, isAssignment, isInstanceTest, unwrap, wrapped } from "../syntax/nodes.js";
+import { isAssignment, isInstanceTest, isNullOrUndefined, unwrap, wrapped } from "../syntax/nodes.js";
 import { declarationOf, originAt } from "../syntax/symbols.js";
 import { typeAt } from "../syntax/types.js";
 import { escapeOf } from "./escape.js";
@@ -13,6 +13,7 @@ import { isInstance } from "./own-properties.js";
 import { sightingOf, trailOf, type Flow, type Sighting, type Use } from "./uses.js";
 import { CLASS, ELEMENT, INSTANCE, PROTOTYPE } from "./values.js";
 import { mentionsOf } from "../syntax/mentions.js";
+import { hierarchyOf } from "../classes/hierarchy.js";
 
 function sightingAt(flow: Flow, how: string): Sighting {
   return { node: flow.node, how, certainty: flow.isSure ? "proved" : "possible", trail: trailOf(flow) };
@@ -104,13 +105,26 @@ export function whoUsesPrototype(project: Project, node: Class): (Sighting & { r
     });
 }
 
-/** The places that read the name of a class's parent off the class, or compare that parent. */
+/** The places that go up from a class or its prototype. Reading or comparing what they find there is proved to differ. */
 export function whoLooksUpParent(project: Project, node: Class): Sighting[] {
-  const lookups = mentionsOf(project.files, "getPrototypeOf").flatMap(({ parent }) => callOf(parent) ?? []);
-  return lookups.flatMap((call) => {
-    const { parent } = wrapped(call);
-    const isTold = isNameRead(call) || (ts.isBinaryExpression(parent) && !isAssignment(parent));
-    const flow = isTold && call.arguments[0] ? escapeOf(project, [node]).flowAt(call.arguments[0], "class") : undefined;
-    return flow ? [sightingAt({ ...flow, node: call }, "getPrototypeOf")] : [];
-  });
+  if (["getPrototypeOf", "__proto__"].every((name) => mentionsOf(project.files, name).length === 0)) return [];
+  return escapeOf(project, hierarchyOf(project).familyOf(node))
+    .uses.filter(({ kind, flow: { value } }) => kind === "parent" && (value === CLASS || value === PROTOTYPE))
+    .flatMap((use) => {
+      const lookup = wrapped(use.flow.node).parent;
+      const { parent } = wrapped(lookup);
+      const operands = ts.isBinaryExpression(parent) ? [parent.left, parent.right] : [];
+      const isCompared = operands.length > 0 && !isAssignment(parent);
+      // That is how a plain object is told from an instance.
+      if (isCompared && operands.some(isNullOrUndefined)) return [];
+      const isTold = isCompared || isNameRead(lookup);
+      return sightingOf(use, isTold && use.flow.value === CLASS ? "proved" : "possible");
+    });
+}
+
+/** The places that construct the classes where no signature checks the arguments. */
+export function whoConstructsUnchecked(project: Project, classes: readonly Class[]): Sighting[] {
+  return escapeOf(project, classes)
+    .uses.filter(({ kind, flow }) => kind === "constructed" && flow.value === CLASS)
+    .map((use) => ({ ...sightingOf(use), isByName: true }));
 }

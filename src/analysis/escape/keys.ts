@@ -23,7 +23,7 @@ function piecesOf(written: ts.Expression): (string | undefined)[] {
 }
 
 /** Whether a string in the project could be where a key comes from: the name alone, or as a placeholder or in a path. */
-function isSpelledOut({ files }: Project, name: string): boolean {
+export function isSpelledOut({ files }: Project, name: string): boolean {
   const spells = ({ text, parent }: ts.StringLiteralLike): boolean =>
     !ts.isLiteralTypeNode(parent) &&
     !ts.isImportDeclaration(parent) &&

@@ -80,7 +80,7 @@ const PLATFORM = new Map<string, Model>([
   ...each("ObjectConstructor", "defineProperties", { roles: [{ sees: "fill", gives: "itself" }, IGNORED] }),
   // The functions of `Reflect` have no owner in their names.
   ...each("ObjectConstructor ", "getOwnPropertyDescriptor", byKey("own key", "descriptor")),
-  ...each("ObjectConstructor ", "getPrototypeOf", { roles: [{ gives: "prototype" }] }),
+  ...each("ObjectConstructor ", "getPrototypeOf", { roles: [{ sees: "parent", gives: "prototype" }] }),
   ...each("ObjectConstructor ", "setPrototypeOf", { roles: [{ gives: "itself" }, IGNORED] }),
   ...each("ObjectConstructor ", "defineProperty", DEFINES_PROPERTY),
   ...each("", "ownKeys", looksAt("all keys")),
@@ -88,7 +88,9 @@ const PLATFORM = new Map<string, Model>([
   ...each("", "get", byKey("read", "property")),
   ...each("", "set", SETS_PROPERTY),
   ...each("", "deleteProperty", byKey("own key")),
-  ...each("", "construct", { roles: [{ gives: "instance" }, { sees: "lost" }, { gives: "instance" }] }),
+  ...each("", "construct", {
+    roles: [{ sees: "constructed", gives: "instance" }, { sees: "lost" }, { gives: "instance" }],
+  }),
   ...each("ProxyConstructor", "new revocable", looksAt("stand-in", "itself")),
   ...each("Object", "hasOwnProperty propertyIsEnumerable", { receiver: { sees: "own key", key: 0 }, roles: [IGNORED] }),
   ...each("Object", "isPrototypeOf", { receiver: { sees: "identity" }, roles: [{ sees: "instanceof" }] }),

@@ -13,6 +13,7 @@ import { escapeOf, type Escape } from "./escape.js";
 import { matchKey, mayBeAKey } from "./keys.js";
 import { sightingOf, trailOf, type Observation, type Sighting } from "./uses.js";
 import { CLASS, INSTANCE, PROTOTYPE, type Part, type Value } from "./values.js";
+import { boundsOf } from "./type-contents.js";
 
 function isOf(part: Part, value: Value): boolean {
   return part === "class" ? value === CLASS : value === INSTANCE || value === PROTOTYPE || value.kind === "somewhere";
@@ -86,6 +87,20 @@ export function whoLooksUp(
   });
 }
 
+/** Going by the text alone, to spare most questions a search. */
+function isOptionalInALibrary({ program }: Project, name: string): boolean {
+  return program.getSourceFiles().some(({ isDeclarationFile, text }) => isDeclarationFile && text.includes(`${name}?`));
+}
+
+/** The places that give an instance to a library as a type in which a member is optional, as a proxy's traps are. */
+function whoOffers({ checker }: Project, escape: Escape, name: string): Sighting[] {
+  const hasIt = (type: ts.Type): boolean =>
+    boundsOf(checker, type).some((part) => (part.getProperty(name)?.flags ?? 0) & ts.SymbolFlags.Optional);
+  return escape.uses
+    .filter(({ kind, type }) => kind === "offered" && type && hasIt(type))
+    .map((use) => ({ ...sightingOf(use), isByName: true }));
+}
+
 /** The places that compile whether or not some classes have a member, and behave differently. */
 export function whoAsksFor(
   project: Project,
@@ -103,11 +118,14 @@ export function whoAsksFor(
       ({ certainty }) => change === "lose" || certainty === "proved" || isTested(project, access.node),
     ),
   );
-  if (change === "lose") return [...byName, ...whoLooksUp(project, escape, name, ["read", "test"], part)];
+  const byLibraries =
+    part === "instance" && isOptionalInALibrary(project, name) ? whoOffers(project, escape, name) : [];
+  if (change === "lose")
+    return [...byName, ...byLibraries, ...whoLooksUp(project, escape, name, ["read", "test"], part)];
   // Code that finds a new member has to be given its very name.
   const lookups = mayBeAKey(project, name) ? whoLooksUp(project, escape, name, ["read", "test"], part) : [];
   const byKey = lookups.filter(({ certainty }) => certainty === "proved");
-  return [...byName, ...byKey];
+  return [...byName, ...byLibraries, ...byKey];
 }
 
 const IMPLICIT_CALLS = new Map<string, readonly Observation[]>([

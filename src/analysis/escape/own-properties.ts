@@ -11,6 +11,7 @@ import { boundsOf, isOpen } from "./type-contents.js";
 import type { Sight } from "./typed-view.js";
 import { sightingOf, type Sighting, type Use } from "./uses.js";
 import { CLASS, INSTANCE, PROTOTYPE, type Value } from "./values.js";
+import type { Member } from "../classes/members.js";
 
 /** With none lost and none gained, only their order changes. */
 export interface PropertyChange {
@@ -95,12 +96,12 @@ export function whoSeesPrototype(project: Project, node: Class, keys: readonly s
   });
 }
 
-/** The places that list a class's own statics. */
-export function whoSeesStatics(project: Project, node: Class, name: string): Sighting[] {
+/** The places that list a class's own statics, and would come to one. Methods and accessors are not enumerable. */
+export function whoSeesStatics(project: Project, node: Class, { name, kind }: Member): Sighting[] {
   return sightingsAmong(escapeOf(project, [node]).uses, (use) => {
     if (use.flow.value !== CLASS) return undefined;
     if (use.kind === "own key") return certaintyOfKey(project, use, [name], false);
-    return use.kind === "keys" || use.kind === "all keys" ? "proved" : undefined;
+    return (use.kind === "keys" && kind === "field") || use.kind === "all keys" ? "proved" : undefined;
   });
 }
 

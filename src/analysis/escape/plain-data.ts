@@ -7,7 +7,7 @@ import { libraryNameOf } from "../calls/library-names.js";
 import { instanceTypeOf, type Class } from "../classes/classes.js";
 import { handoversIn, Instances } from "../classes/instances.js";
 import { filesThatSee } from "../modules/ripple.js";
-import { findAll, isNullOrUndefined, isPrototype, unwrap } from "../syntax/nodes.js";
+import { dottedNameOf, findAll, isNullOrUndefined, isPrototype, unwrap } from "../syntax/nodes.js";
 import { isPrimitive, isThisType, typeAt, typesWithin } from "../syntax/types.js";
 import { originsOf, type Source } from "./sources.js";
 import { boundsOf, contentsOf, possibilitiesOf } from "./type-contents.js";
@@ -16,6 +16,8 @@ import { escapeOf } from "./escape.js";
 import { uniqueBy } from "../../model/collections.js";
 import { declarationOf } from "../syntax/symbols.js";
 import { hierarchyOf } from "../classes/hierarchy.js";
+import { mentionsOf } from "../syntax/mentions.js";
+import { whoMakesStandIns } from "./own-properties.js";
 
 const MAKES_PLAIN_DATA =
   /^(JSON\.parse|(\w+\.)?structuredClone|ObjectConstructor\.(create|fromEntries)|(Body|BodyMixin|Response)\.json)$/;
@@ -129,7 +131,8 @@ export function whereDataPassesFor(
   const isOurs = (type: ts.Type): boolean =>
     instances.are(type) || (!!root && !!type.getSymbol()?.declarations?.includes(root));
   const isConstructed = ({ node, keys }: Source): boolean => keys.length === 0 && ts.isNewExpression(node);
-  if (place && originsOf(project, place).every(isConstructed)) return [];
+  if (place && originsOf(project, place).every(isConstructed) && mentionsOf(project.files, "Proxy").length === 0)
+    return [];
   const files = filesThatSee(project, root ? [root, ...tops] : tops);
   const isTakenOnTrust = (value: ts.Expression): boolean =>
     ts.isAssertionExpression(value.parent) ||
@@ -159,5 +162,24 @@ export function whereDataPassesFor(
     }),
   );
   const classes = tops.flatMap((top) => hierarchyOf(project).familyOf(top));
-  return [...entering, ...copiesInGenericCode(project, classes)];
+  // A proxy has the methods, and its traps decide what their `this` is.
+  const proxies = whoMakesStandIns(project, classes).filter(({ how }) => how.startsWith("Proxy"));
+  return [
+    ...entering,
+    ...copiesInGenericCode(project, classes),
+    ...proxies.map((proxy): Sighting => ({ ...proxy, certainty: "possible" })),
+  ];
+}
+
+/** The proxies that are given the type of an interface, and so serve its methods with code that has no signature. */
+export function whereProxiesPassFor(project: Project, declaration: ts.InterfaceDeclaration): Sighting[] {
+  const { checker } = project;
+  const isProxy = ({ node }: Source): boolean => ts.isNewExpression(node) && dottedNameOf(node.expression) === "Proxy";
+  const isIt = (call: ts.Node): boolean =>
+    boundsOf(checker, typeAt(checker, call)).some((type) => type.getSymbol()?.declarations?.includes(declaration));
+  return (mentionsOf(project.files, "Proxy").length > 0 ? filesThatSee(project, [declaration]) : [])
+    .flatMap((file) => [...findAll(file, ts.isCallOrNewExpression), ...findAll(file, ts.isAssertionExpression)])
+    .filter(isIt)
+    .flatMap((value) => originsOf(project, value, { endsAt: isProxy }).filter(isProxy))
+    .map(({ node }) => ({ node, how: "this proxy", certainty: "possible", trail: [] }));
 }

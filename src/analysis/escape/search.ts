@@ -88,7 +88,7 @@ export class Search {
     return view.covers(type, value);
   }
 
-  observe(kind: Observation, flow: Flow, how: string, details: Pick<Use, "key" | "sources"> = {}): void {
+  observe(kind: Observation, flow: Flow, how: string, details: Pick<Use, "key" | "sources" | "type"> = {}): void {
     this.uses.push({ kind, flow, how, ...details });
   }
 

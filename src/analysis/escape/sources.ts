@@ -343,8 +343,10 @@ export function originsOf(project: Project, value: ts.Node, tracing: Tracing = {
 
 /** An expression, and those that have its very value on the way back through variables, parameters and results. */
 export function trailBackFrom(project: Project, value: ts.Expression, mostSteps = 40): ts.Expression[] {
+  const isGetter = (node: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(node) && !!originAt(project.checker, node.name)?.declarations?.some(ts.isGetAccessor);
   const endsAt = ({ node }: Source): boolean =>
-    !!accessAt(node) || (ts.isCallOrNewExpression(node) && !!libraryCallAt(project, node));
+    (!!accessAt(node) && !isGetter(node)) || (ts.isCallOrNewExpression(node) && !!libraryCallAt(project, node));
   return trace(project, value, { mostSteps, endsAt })
     .all.filter(({ keys }) => keys.length === 0)
     .map(({ node }) => node)

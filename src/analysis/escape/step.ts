@@ -175,6 +175,7 @@ export class Stepper {
       const kind = isWritten(access) ? "write" : isOnlyTested(access) ? "test" : "read";
       search.observe(kind, from, "a computed key", { key: access.argumentExpression });
     }
+    if (keyOfAccess(access) === "__proto__") search.observe("parent", from, "`__proto__`");
     const call = callOf(access);
     const isPlainWrite =
       isWritten(access) && isAssignment(access.parent) && access.parent.operatorToken.kind === SyntaxKind.EqualsToken;
@@ -187,8 +188,10 @@ export class Stepper {
   private call(call: ts.CallExpression | ts.NewExpression, from: Flow): void {
     const { search } = this;
     if (call.expression !== from.node) this.calls.useAsArgument(call, from);
-    else if (from.value === CLASS) search.arrive(call, INSTANCE, from);
-    else for (const result of search.view.open(from.value, RESULT)) search.arrive(call, result, from);
+    else if (from.value === CLASS) {
+      if (typeAt(search.checker, from.node).flags & ts.TypeFlags.Any) search.observe("constructed", from, "`new`");
+      search.arrive(call, INSTANCE, from);
+    } else for (const result of search.view.open(from.value, RESULT)) search.arrive(call, result, from);
   }
 
   private operate(operation: ts.BinaryExpression, from: Flow): void {

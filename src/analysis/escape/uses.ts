@@ -60,6 +60,12 @@ export type Observation =
   | "instanceof"
   /** Compares it with another object, or looks it up as a key. */
   | "identity"
+  /** Goes up to the class or the prototype that it inherits from. */
+  | "parent"
+  /** Constructs the class, with arguments that no signature checks. */
+  | "constructed"
+  /** A library takes it as `type`, and may use any member that this names. */
+  | "offered"
   /** It goes where it cannot be followed. */
   | "lost";
 
@@ -69,6 +75,7 @@ export interface Use {
   /** The code that makes the use, to begin or end a sentence with: `JSON.stringify`, `a spread`. */
   readonly how: string;
   readonly key?: ts.Node | undefined;
+  readonly type?: ts.Type;
   /** What a `fill` copies from. */
   readonly sources?: readonly ts.Expression[] | undefined;
 }

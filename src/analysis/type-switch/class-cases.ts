@@ -25,6 +25,7 @@ import { isEverAssigned, type Subject } from "./subject.js";
 import type { TypeTest } from "./type-tests.js";
 import { whereDataPassesFor } from "../escape/plain-data.js";
 import { firstProved } from "../escape/uses.js";
+import { whoSets } from "../escape/own-properties.js";
 
 /** The one value of a literal type, or nothing. */
 export function unitOf(checker: ts.TypeChecker, type: ts.Type): string | undefined {
@@ -128,6 +129,13 @@ class CaseAnalysis {
         "plain-object",
         "This value is `any` or is cast, and reaches the switch, so it need not be an instance that has the new method.",
         "Give it a type, or use switch-to-visitor.",
+      );
+    const { kind, property } = this.model.lead;
+    const retagging = kind === "tag" ? firstProved(whoSets(this.project, cases.classes, property)) : undefined;
+    if (retagging)
+      return this.obstacle(
+        retagging.node,
+        `This may give an instance another ${property}, which would then no longer tell its class.`,
       );
     const data = whereDataPassesFor(this.project, cases.tops, cases.root, isOnThis ? undefined : expression);
     const proved = firstProved(data);

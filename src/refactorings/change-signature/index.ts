@@ -141,13 +141,13 @@ function* plan(context: Context): Attempts {
     if (modifiers && ts.isClassLike(target.parent))
       draft.claims.state({ kind: "adds-field", owner: target.parent, name });
   }
-  const name = target.name && memberNameOf(target.name);
+  const name = target.name ? memberNameOf(target.name) : "constructor";
   for (const { node, isByName } of onlyDropsLast(own.arrangement) ? [] : (own.signature.unproved ?? []))
     draft.risk(
       node,
       "used-as-value",
-      `This ${isByName ? "has no type that says whose member it uses" : "looks a member up by a computed name"}. If it finds this ${String(name)}, a call would pass the old arguments.`,
-      `Check that it never finds ${String(name)}, or change the arguments here too.`,
+      `This ${isByName ? "has no type that says whose member it uses" : "looks a member up by a computed name"}. If it finds this ${name}, a call would pass the old arguments.`,
+      `Check that it never finds ${name}, or change the arguments here too.`,
     );
   draft.reshapeOwnersOf([target, ...own.signature.declarations]);
   yield draft;

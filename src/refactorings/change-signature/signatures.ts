@@ -51,6 +51,8 @@ import { escapeOf } from "../../analysis/escape/escape.js";
 import { sightingAt, whoLooksUp } from "../../analysis/escape/members.js";
 import { declarationOf, originAt } from "../../analysis/syntax/symbols.js";
 import { trailBackFrom } from "../../analysis/escape/sources.js";
+import { whereProxiesPassFor } from "../../analysis/escape/plain-data.js";
+import { whoConstructsUnchecked } from "../../analysis/escape/identity.js";
 
 export interface Call {
   readonly node: ts.CallExpression | ts.NewExpression;
@@ -156,7 +158,13 @@ function ofMethod(project: Project, method: ts.MethodDeclaration | ts.MethodSign
     calls,
     values,
     standIns: assigned.filter((value) => !ts.isFunctionLike(value) && !isOfFamily(value)),
-    unproved: unchecked.filter(({ certainty }) => certainty !== "proved"),
+    unproved: [
+      ...unchecked.filter(({ certainty }) => certainty !== "proved"),
+      ...declarations
+        .map(({ parent }) => parent)
+        .filter(ts.isInterfaceDeclaration)
+        .flatMap((owner) => whereProxiesPassFor(project, owner)),
+    ],
     heirs: [],
   };
 }
@@ -234,6 +242,7 @@ function ofConstructor(project: Project, owner: Class): Signature {
         .flatMap((file) => findAll(file, ts.isNewExpression))
         .filter(isUncertain),
     ],
+    unproved: whoConstructsUnchecked(project, sharing),
     heirs: sharing
       .flatMap((node) => hierarchy.childrenOf(node).filter(hasOwn))
       .map((child) => ofConstructor(project, child)),

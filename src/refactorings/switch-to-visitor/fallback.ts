@@ -43,5 +43,5 @@ export function fallbackValidates({ draft: { project, checker }, model, subject 
   )
     return true;
   const cases = classCasesOf(project, model, subject);
-  return "code" in cases && cases.code === "plain-object";
+  return "code" in cases ? cases.code === "plain-object" : !!cases.doubtful?.length;
 }
