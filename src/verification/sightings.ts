@@ -27,7 +27,14 @@ function wayOf(project: Project, { trail }: Sighting): string {
 }
 
 export function problemsFrom(project: Project, sightings: readonly Sighting[], change: Change): Problem[] {
-  const { code, what, remedy, cause, most = 1, seen = ({ how }) => `${how} shows that here` } = change;
+  const {
+    code,
+    what,
+    remedy,
+    cause,
+    most = 1,
+    seen = ({ how }: Sighting): string => `${how} shows that here`,
+  } = change;
   const proved = sightings.filter(({ certainty }) => certainty === "proved");
   if (proved.length > 0)
     return proved.slice(0, most).map((sighting) => ({

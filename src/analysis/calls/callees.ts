@@ -35,7 +35,7 @@ function unbound(value: ts.Expression): ts.Expression {
 
 function signaturesOf(checker: ts.TypeChecker, type: ts.Type): ts.Node[] {
   return alternativesOf(checker, type)
-    .flatMap((part) => part.getCallSignatures())
+    .flatMap((part) => [...part.getCallSignatures(), ...part.getConstructSignatures()])
     .flatMap(({ declaration }) => declaration ?? []);
 }
 

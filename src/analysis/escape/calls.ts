@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { getOrCreate } from "../../model/collections.js";
 import { listenersFor } from "./listeners.js";
-import { targetsBehind, targetsOf, type Callee, type Targets } from "../calls/callees.js";
+import { functionsBehind, targetsBehind, targetsOf, type Callee, type Targets } from "../calls/callees.js";
 import { libraryNameOf } from "../calls/library-names.js";
 import { accessAt } from "../classes/member-uses.js";
 import { findAll, findArgumentsUse, isThis, parameterAt, thisOwnerOf, unwrap } from "../syntax/nodes.js";
@@ -12,7 +12,7 @@ import { guessed, shared, type Search } from "./search.js";
 import { SignatureFlow, type Binding } from "./signature-flow.js";
 import type { Storage } from "./storage.js";
 import { raise } from "./throwing.js";
-import { possibilitiesOf } from "./type-contents.js";
+import { boundsOf, isOpen, possibilitiesOf } from "./type-contents.js";
 import type { Flow, Summary } from "./uses.js";
 import { CLASS, ELEMENT, INSTANCE, PROTOTYPE, type Value } from "./values.js";
 
@@ -88,15 +88,22 @@ export class Calls {
     this.pass(targetsBehind(this.search.project, callback), invocation, slot, value, from);
   }
 
-  pass({ code, library, isOpen }: Targets, invocation: Invocation, slot: Slot, value: Value, from: Flow): void {
-    const isGuess = isOpen || code.length > MOST_SURE_TARGETS;
+  pass(
+    { code, library, isOpen: isUnknown }: Targets,
+    invocation: Invocation,
+    slot: Slot,
+    value: Value,
+    from: Flow,
+  ): void {
+    const isGuess = isUnknown || code.length > MOST_SURE_TARGETS;
     for (const callee of code) this.enter(callee, invocation, slot, value, isGuess ? guessed(from) : from);
     for (const declaration of library) this.passToLibrary(declaration, invocation, slot, value, from);
     const { search } = this;
-    const expected = isOpen && ts.isExpression(from.node) ? search.checker.getContextualType(from.node) : undefined;
-    // Code that is given the class by its name lies outside the project.
-    if (isOpen && !(expected && search.view.covers(expected, value)))
-      search.lose(from, `${nameOf(invocation)}, whose code is not known`, value);
+    const expected = isUnknown && ts.isExpression(from.node) ? search.checker.getContextualType(from.node) : undefined;
+    if (!isUnknown || (expected && search.view.covers(expected, value))) return;
+    // Code that lies outside the project is held to the parameter's type, as a library is.
+    const taken = expected && value === from.value ? this.signatures.bindingsOf(expected, value) : [{ value }];
+    for (const binding of taken) search.lose(from, `${nameOf(invocation)}, whose code is not known`, binding.value);
   }
 
   private enter(code: Callee, { result }: Invocation, slot: Slot, value: Value, from: Flow): void {
@@ -138,6 +145,13 @@ export class Calls {
       model && (slot === "receiver" ? model.receiver : roleAt(model, typeof slot === "number" ? slot : slot.from));
     if (role) this.play(role, invocation, slot, value, from);
     if (isSortByText(declaration, invocation)) search.observe("joined", from, nameOf(invocation));
+    if (slot !== "receiver" && parametersAt(declaration, slot).some(isThisArgument)) {
+      for (const given of invocation.given)
+        for (const code of functionsBehind(search.project, given))
+          if (!ts.isClassLike(code.parent)) this.enter(code, invocation, "receiver", value, from);
+      return;
+    }
+    if (model?.isByType && slot !== "receiver") this.carry(invocation, value, from);
     if (model && !model.isGeneric) return;
     if (slot !== "receiver" && isRejection(declaration)) {
       raise(search, this.storage, this, { ...from, value }, invocation.callee);
@@ -151,6 +165,17 @@ export class Calls {
       else if (slot !== "receiver")
         search.lose(from, `${nameOf(invocation)}, which Heirloom has no model of`, binding.value);
     }
+  }
+
+  private carry(invocation: Invocation, value: Value, from: Flow): void {
+    const { search } = this;
+    const expected = ts.isExpression(from.node) ? search.checker.getContextualType(from.node) : undefined;
+    if (expected && search.view.believe(expected)) search.needsSeeds = true;
+    const isVague = !expected || boundsOf(search.checker, expected).some((part) => isOpen(search.checker, part));
+    // A static function of such a library only looks the value up, as a key.
+    const isKept =
+      !invocation.receiver || typeAt(search.checker, invocation.receiver).getConstructSignatures().length === 0;
+    if (isVague && isKept) search.lose(from, `${nameOf(invocation)}, which hands it on without a type`, value);
   }
 
   private bindingsAt(declaration: ts.SignatureDeclaration, slot: Slot, value: Value): Binding[] {
@@ -283,6 +308,11 @@ function collectionMethodsFor(checker: ts.TypeChecker, call: ts.CallExpression):
     .flatMap((collection) => checker.resolveName(collection, undefined, ts.SymbolFlags.Type, false) ?? [])
     .flatMap((symbol) => checker.getDeclaredTypeOfSymbol(symbol).getProperty(name)?.declarations ?? [])
     .filter(ts.isMethodSignature);
+}
+
+/** By convention, that is only the receiver of the call's callback. The project's methods find their `this` by its type. */
+function isThisArgument({ name }: ts.ParameterDeclaration): boolean {
+  return ts.isIdentifier(name) && name.text === "thisArg";
 }
 
 function standardNameOf(declaration: ts.Node): string {

@@ -31,6 +31,8 @@ export interface Model {
   readonly isGeneric?: boolean;
   /** That holds only for the elements of a collection. An object that is given whole, or with a key, is lost. */
   readonly isForCollections?: boolean;
+  /** It only keeps a value and hands it back under the same type, so it is lost only if that type says nothing. */
+  readonly isByType?: boolean;
 }
 
 const IGNORED: Role = {};
@@ -177,9 +179,24 @@ const BY_LIBRARY = new Map([
   ["js-yaml", new Map(each("", "dump", looksAt("keys")))],
 ]);
 
+/** Streams, signals and containers. */
+const CARRIERS = [
+  "rxjs",
+  "mitt",
+  "eventemitter3",
+  "lru-cache",
+  "@lumino/algorithm",
+  "@lumino/collections",
+  "@lumino/coreutils",
+  "@lumino/messaging",
+  "@lumino/properties",
+  "@lumino/signaling",
+];
+
 const DEFAULTS = new Map<string, Model>([
   ["standard", { isGeneric: true }],
   ["lodash", { isGeneric: true, isForCollections: true }],
+  ...CARRIERS.map((library): [string, Model] => [library, { isByType: true }]),
 ]);
 
 /** A test's assertion speaks up by itself if a change matters to it. Only those that compare whole objects are named. */

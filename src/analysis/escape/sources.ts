@@ -150,7 +150,8 @@ function argumentsAt(
   return calls.flatMap(({ arguments: all = [] }): Step[] => {
     const given: readonly ts.Expression[] = all;
     const spread = given.slice(0, position + 1).find(ts.isSpreadElement);
-    if (parameter.dotDotDotToken) return given.slice(position).map((node) => ({ node, keys: keys.slice(1) }));
+    if (parameter.dotDotDotToken)
+      return (keys.length > 0 ? given.slice(position) : []).map((node) => ({ node, keys: keys.slice(1) }));
     return [spread ?? given[position] ?? []].flat().map((node) => ({ node, keys }));
   });
 }

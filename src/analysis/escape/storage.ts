@@ -25,7 +25,8 @@ import { shared, Visits, type Search } from "./search.js";
 import { SignatureFlow } from "./signature-flow.js";
 import { directSourcesOf } from "./sources.js";
 import type { Flow } from "./uses.js";
-import { ELEMENT, RESULT, type Value } from "./values.js";
+import { ELEMENT, INSTANCE, RESULT, type Value } from "./values.js";
+import { boundsOf } from "./type-contents.js";
 
 type Variable = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement;
 
@@ -112,7 +113,9 @@ export class Storage {
         search.lose(from, `${target.getText()}, a property of a library's object`, binding.value);
     } else {
       if (declaration) this.storeInMember(declaration, value, from);
-      if (!declaration || !isMemberDeclaration(declaration))
+      // A link to an object of the same type adds nothing to what its readers get.
+      const isLink = !!declaration && value !== INSTANCE && isLinkTo(search.checker, receiver, declaration);
+      if (!declaration || !(isMemberDeclaration(declaration) || isLink))
         this.fill(receiver, search.view.values.wrap(value, keyOfAccess(target)), from);
     }
   }
@@ -243,4 +246,14 @@ export class Storage {
 
 function isVariable(declaration: ts.Node): declaration is Variable {
   return ts.isVariableDeclaration(declaration) || ts.isParameter(declaration) || ts.isBindingElement(declaration);
+}
+
+function isLinkTo(checker: ts.TypeChecker, receiver: ts.Expression, property: ts.Declaration): boolean {
+  const linked = typeAt(checker, property).getNonNullableType().getSymbol();
+  return (
+    !!linked &&
+    boundsOf(checker, typeAt(checker, receiver)).some((own) =>
+      supertypesOf(checker, own).some(({ symbol }) => symbol === linked),
+    )
+  );
 }

@@ -230,7 +230,10 @@ export class TypedView {
 
   private coversHolder(type: ts.Type, holder: ts.Type, depth: number): boolean {
     if (type === holder) return true;
-    if (this.partOf(type) ?? this.distanceIn(type, "all") === Infinity) return false;
+    const distance = this.distanceIn(type, "all");
+    if (distance === Infinity || this.partOf(type) === CLASS) return false;
+    // A supertype that is as near to the class is looked into in its place.
+    if (type.isClassOrInterface() && (distance <= this.distanceIn(holder, "all") || distance === 0)) return true;
     if (depth >= DEEPEST_COMPARISON) return true;
     const keys = unique(contentsOf(this.checker, holder).flatMap(({ keys: [first] }) => first ?? []));
     const isSameGeneric =

@@ -30,7 +30,11 @@ export function keysMatch(one: string, other: string): boolean {
   return one === other || ((one === ELEMENT || other === ELEMENT) && one !== RESULT && other !== RESULT);
 }
 
-export function innermost(value: Value): Value {
+function hasKey(value: Value, key: string): boolean {
+  return value.kind === "inside" && (value.key === key || hasKey(value.inner, key));
+}
+
+function innermost(value: Value): Value {
   return value.kind === "inside" ? innermost(value.inner) : value;
 }
 
@@ -53,8 +57,8 @@ export class Values {
     if (inner === SOMEWHERE) return inner;
     // What is deep inside a holder is far whatever is wrapped around it.
     if (depth > DEEPEST) return innermost(inner) === INSTANCE ? SOMEWHERE : inner;
-    // A linked list would otherwise nest without end.
-    if (inner.kind === "inside" && inner.key === key && key !== ELEMENT && key !== RESULT && depth > 2) return inner;
+    // A linked list would otherwise nest without end. What is stored in a field reaches that field's readers anyway.
+    if (key !== ELEMENT && key !== RESULT && !/^\d/.test(key) && depth > 2 && hasKey(inner, key)) return inner;
     const known = getOrCreate(this.wrappers, inner, () => new Map<string, Value>());
     return getOrCreate(known, key, () => ({ kind: "inside", key, inner, depth }));
   }

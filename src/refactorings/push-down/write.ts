@@ -41,6 +41,9 @@ export class PushDownWriter {
     for (const member of plan.members) {
       const homes = plan.targets.filter((target) => plan.membersFor(target).includes(member));
       if (!plan.declared.includes(member)) redirectLinksToMember(draft, member, homes);
+      // Every subclass has one of its own already.
+      if (homes.length === 0 && !plan.declared.includes(member))
+        for (const declaration of member.declarations) draft.claims.add({ kind: "deletes", declaration });
     }
     for (const target of plan.targets) this.writeInto(target);
     for (const member of plan.members) {
