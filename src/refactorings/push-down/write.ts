@@ -43,7 +43,7 @@ export class PushDownWriter {
       if (!plan.declared.includes(member)) redirectLinksToMember(draft, member, homes);
       // Every subclass has one of its own already.
       if (homes.length === 0 && !plan.declared.includes(member))
-        for (const declaration of member.declarations) draft.claims.add({ kind: "deletes", declaration });
+        for (const declaration of member.declarations) draft.claims.state({ kind: "deletes", declaration });
     }
     for (const target of plan.targets) this.writeInto(target);
     for (const member of plan.members) {
