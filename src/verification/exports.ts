@@ -36,7 +36,9 @@ function namespacesIn(project: Project, file: ts.SourceFile): { node: ts.Express
         .filter(ts.isIdentifier)
         .filter((name) => name !== local),
     );
-  const candidates = isLoading ? [...findAll(file, ts.isIdentifier), ...findAll(file, ts.isAwaitExpression)] : names;
+  const isRenamed = names.some((name) => ts.isVariableDeclaration(name.parent));
+  const candidates =
+    isLoading || isRenamed ? [...findAll(file, ts.isIdentifier), ...findAll(file, ts.isAwaitExpression)] : names;
   return candidates
     .filter((node) => !ts.isIdentifier(node) || (isReference(node) && !isInType(node)))
     .flatMap((node) => {
@@ -65,9 +67,7 @@ function listingAt(project: Project, node: ts.Expression): Sighting[] {
     (!!accessAt(parent) && !ts.isElementAccessExpression(parent)) ||
     ts.isExportSpecifier(parent) ||
     ts.isExpressionStatement(parent) ||
-    (ts.isVariableDeclaration(parent) &&
-      !parent.type &&
-      (ts.isObjectBindingPattern(parent.name) || ts.isAwaitExpression(node)));
+    (ts.isVariableDeclaration(parent) && !parent.type);
   return isHarmless ? [] : [{ node, how: "this use of the whole module", certainty: "possible", trail: [] }];
 }
 

@@ -102,8 +102,10 @@ export class Calls {
     const expected = isUnknown && ts.isExpression(from.node) ? search.checker.getContextualType(from.node) : undefined;
     if (!isUnknown || (expected && search.view.covers(expected, value))) return;
     // Code that lies outside the project is held to the parameter's type, as a library is.
-    const taken = expected && value === from.value ? this.signatures.bindingsOf(expected, value) : [{ value }];
-    for (const binding of taken) search.lose(from, `${nameOf(invocation)}, whose code is not known`, binding.value);
+    const why = `${nameOf(invocation)}, whose code is not known`;
+    const isTyped = !(typeAt(search.checker, invocation.callee).flags & ts.TypeFlags.Any);
+    if (!expected || !isTyped || value !== from.value) search.lose(from, why, value);
+    else for (const binding of this.signatures.bindingsOf(expected, value)) search.handOut(from, why, binding.value);
   }
 
   private enter(code: Callee, { result }: Invocation, slot: Slot, value: Value, from: Flow): void {
@@ -163,7 +165,7 @@ export class Calls {
       if (model && binding.type.isTypeParameter() && !mayBeOpened)
         this.passOn(declaration, invocation, binding, role, from);
       else if (slot !== "receiver")
-        search.lose(from, `${nameOf(invocation)}, which Heirloom has no model of`, binding.value);
+        search.handOut(from, `${nameOf(invocation)}, which Heirloom has no model of`, binding.value);
     }
   }
 
@@ -175,7 +177,7 @@ export class Calls {
     // A static function of such a library only looks the value up, as a key.
     const isKept =
       !invocation.receiver || typeAt(search.checker, invocation.receiver).getConstructSignatures().length === 0;
-    if (isVague && isKept) search.lose(from, `${nameOf(invocation)}, which hands it on without a type`, value);
+    if (isVague && isKept) search.handOut(from, `${nameOf(invocation)}, which hands it on without a type`, value);
   }
 
   private bindingsAt(declaration: ts.SignatureDeclaration, slot: Slot, value: Value): Binding[] {

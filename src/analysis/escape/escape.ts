@@ -145,7 +145,7 @@ export class Escape {
           for (const decorator of decoratorsOf(member)) decorate(decorator, isStatic(member) ? CLASS : PROTOTYPE);
       const clause = libraryParentOf(project, node);
       if (clause)
-        search.lose(
+        search.handOut(
           at(clause, INSTANCE),
           `${clause.expression.getText()}, a library's class that Heirloom has no model of`,
         );

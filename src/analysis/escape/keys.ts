@@ -40,7 +40,10 @@ function admitsName(checker: ts.TypeChecker, key: ts.Node, name: string): boolea
     );
 }
 
-function matchAt(project: Project, { node, keys }: Source, name: string): KeyMatch {
+function matchAt(project: Project, origin: Source, name: string): KeyMatch {
+  const { node, keys } = origin;
+  for (let step = origin.next; step; step = step.next)
+    if (step.keys.length === 0 && !admitsName(project.checker, step.node, name)) return "no";
   if (ts.isForInStatement(node)) return "listed";
   const declaration = ts.isCallExpression(node) ? libraryCallAt(project, node) : undefined;
   const model = declaration && modelOf(declaration);

@@ -66,7 +66,7 @@ function judgeUse(project: Project, { view }: Escape, use: Use, { lost, gained }
     case "print":
       return (flow.isSure && !isReordering ? !view.isFar(flow.value, "shown") : isAtHand) ? "minor" : undefined;
     case "lost":
-      return (isReordering ? isAtHand : !view.isFar(flow.value, "shown")) ? "possible" : undefined;
+      return (isReordering ? isAtHand && !use.isOutside : !view.isFar(flow.value, "shown")) ? "possible" : undefined;
     default:
       return undefined;
   }

@@ -88,13 +88,23 @@ export class Search {
     return view.covers(type, value);
   }
 
-  observe(kind: Observation, flow: Flow, how: string, details: Pick<Use, "key" | "sources" | "type"> = {}): void {
+  observe(
+    kind: Observation,
+    flow: Flow,
+    how: string,
+    details: Pick<Use, "key" | "sources" | "type" | "isOutside"> = {},
+  ): void {
     this.uses.push({ kind, flow, how, ...details });
   }
 
   /** `why` says what takes the value out of sight. */
   lose(flow: Flow, why: string, value = flow.value): void {
     if (!this.view.isFar(value)) this.observe("lost", { ...flow, value }, why);
+  }
+
+  /** The same, where the code that takes it is a library's, or a caller's from outside the project. */
+  handOut(flow: Flow, why: string, value = flow.value): void {
+    if (!this.view.isFar(value)) this.observe("lost", { ...flow, value }, why, { isOutside: true });
   }
 
   /** The next flow to follow. Once the budget is spent, what is left is lost. */

@@ -76,6 +76,8 @@ export interface Use {
   readonly how: string;
   readonly key?: ts.Node | undefined;
   readonly type?: ts.Type;
+  /** It is lost to code that lies outside the project. */
+  readonly isOutside?: boolean;
   /** What a `fill` copies from. */
   readonly sources?: readonly ts.Expression[] | undefined;
 }
