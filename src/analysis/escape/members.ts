@@ -10,10 +10,13 @@ import { mentionsOf, usesOfDeclaration } from "../syntax/mentions.js";
 import { isWritten, unwrap } from "../syntax/nodes.js";
 import { typeAt } from "../syntax/types.js";
 import { escapeOf, type Escape } from "./escape.js";
-import { matchKey, mayBeAKey } from "./keys.js";
+import { matchKey, mayBeAKey, type KeyMatch } from "./keys.js";
 import { sightingOf, trailOf, type Observation, type Sighting } from "./uses.js";
 import { CLASS, INSTANCE, PROTOTYPE, type Part, type Value } from "./values.js";
 import { boundsOf } from "./type-contents.js";
+
+/** An untyped read of a member that is not there yet is meant for another class, if the way to it is long. */
+const NEAR_ENOUGH = 25;
 
 function isOf(part: Part, value: Value): boolean {
   return part === "class" ? value === CLASS : value === INSTANCE || value === PROTOTYPE || value.kind === "somewhere";
@@ -77,13 +80,14 @@ export function whoLooksUp(
   name: string,
   kinds: readonly Observation[],
   part: Part = "instance",
+  matches: readonly KeyMatch[] = ["yes", "perhaps"],
 ): Sighting[] {
   return escape.uses.flatMap((use) => {
     // A symbol that is written out as the key is the compiler's to check.
     const isChecked = name.startsWith("[") && ts.isElementAccessExpression(use.flow.node.parent) && !use.flow.previous;
     const match =
       kinds.includes(use.kind) && isOf(part, use.flow.value) && !isChecked ? matchKey(project, use.key, name) : "no";
-    return match === "yes" || match === "perhaps" ? [sightingOf(use, match === "yes" ? "proved" : "possible")] : [];
+    return matches.includes(match) ? [sightingOf(use, match === "yes" ? "proved" : "possible")] : [];
   });
 }
 
@@ -115,7 +119,10 @@ export function whoAsksFor(
   const escape = escapeOf(project, classes);
   const byName = uncheckedAccesses(project, classes, name, change).flatMap((access) =>
     sightingAt(project, escape, access, part).filter(
-      ({ certainty }) => change === "lose" || certainty === "proved" || isTested(project, access.node),
+      ({ trail }) =>
+        change === "lose" ||
+        (trail.length < NEAR_ENOUGH && !!escape.flowAt(access.receiver ?? access.node.parent, part)) ||
+        isTested(project, access.node),
     ),
   );
   const byLibraries =
@@ -123,8 +130,7 @@ export function whoAsksFor(
   if (change === "lose")
     return [...byName, ...byLibraries, ...whoLooksUp(project, escape, name, ["read", "test"], part)];
   // Code that finds a new member has to be given its very name.
-  const lookups = mayBeAKey(project, name) ? whoLooksUp(project, escape, name, ["read", "test"], part) : [];
-  const byKey = lookups.filter(({ certainty }) => certainty === "proved");
+  const byKey = mayBeAKey(project, name) ? whoLooksUp(project, escape, name, ["read", "test"], part, ["yes"]) : [];
   return [...byName, ...byLibraries, ...byKey];
 }
 

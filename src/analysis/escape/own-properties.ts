@@ -61,6 +61,7 @@ function judgeUse(project: Project, { view }: Escape, use: Use, { lost, gained }
     case "json":
       return isReordering && view.isFar(flow.value, "json") ? undefined : inDepth("json", plain);
     case "clone":
+      return isReordering && !isAtHand ? undefined : inDepth("shown", plain);
     case "equality":
       return isReordering ? undefined : inDepth("shown", "proved");
     case "print":
