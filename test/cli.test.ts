@@ -80,7 +80,7 @@ test("an edit with a risk is done, and says where and what to check", () => {
 
 test("a written edit names a risk's line as it is now", () => {
   folder.write({
-    "mailer.ts": MAILER.replace("to: string, unused?: number", "\n    to: string,\n    unused?: number,\n  "),
+    "mailer.ts": MAILER.replace("unused: number, to: string", "\n    unused: number,\n    to: string,\n  "),
   });
   expect(JSON.parse(heirloom(folder, ...RISKY, "--json").stdout)).toMatchObject({
     risks: [{ line: 10, afterEdit: { path: "mailer.ts", line: 9 } }],

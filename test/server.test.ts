@@ -297,7 +297,7 @@ test("a finding goes when its cause goes in another file", async () => {
   await open("cat.ts", base);
   await open("bag.ts", folder.read("bag.ts"));
   await expect.poll(() => shown.get(uriOf("cat.ts")), { timeout: 60_000 }).toHaveLength(1);
-  await retype("bag.ts", "export {};\n");
+  await retype("bag.ts", 'import { Pool } from "./cat.js";\nexport const size = Pool.size();\n');
   await expect.poll(() => [...shown.values()].flat(), { timeout: 60_000 }).toEqual([]);
 });
 

@@ -36,10 +36,10 @@ export const size = SmallPool.size();
 
 /** Changing the parameters of `send`, on line 2, has a risk on line 7: a call by a name that nothing shows. */
 export const MAILER = `export class Mailer {
-  send(to: string, unused?: number): string {
+  send(unused: number, to: string): string {
     return to;
   }
 }
 
-export const dispatch = (key: string): unknown => (new Mailer() as any)[key]("Ada", 1);
+export const dispatch = (key: string): unknown => (new Mailer() as any)[key](1, "Ada");
 `;
