@@ -58,6 +58,13 @@ const handedOverAs = memoized((project: Project): ReadonlyMap<ts.Node, { readonl
   return groupBy(pairs, ({ expected }) => expected);
 });
 
+/** A literal that is written as a library's argument, such as a proxy's handler, implements none of the project's types. */
+function isForALibrary(checker: ts.TypeChecker, literal: ts.ObjectLiteralExpression): boolean {
+  const expected = ts.isCallOrNewExpression(literal.parent) ? checker.getContextualType(literal) : undefined;
+  const declaration = declarationOf(expected?.getNonNullableType().getSymbol());
+  return !!declaration && ts.isInterfaceDeclaration(declaration) && declaration.getSourceFile().isDeclarationFile;
+}
+
 /** What the project's classes and object literals have under a name, each with the type of its owner. */
 const membersNamed = memoizedWithin((project: Project, name: string): { owner: ts.Type; code: ts.Node }[] =>
   mentionsOf(project.files, name).flatMap((mention) => {
@@ -66,6 +73,7 @@ const membersNamed = memoizedWithin((project: Project, name: string): { owner: t
     const holdsOne =
       ts.isPropertyAssignment(parent) || ts.isPropertyDeclaration(parent) || ts.isShorthandPropertyAssignment(parent);
     if (!(holdsOne || ts.isMethodDeclaration(parent)) || parent.name !== mention) return [];
+    if (ts.isObjectLiteralExpression(parent.parent) && isForALibrary(checker, parent.parent)) return [];
     const owner = ts.isClassLike(parent.parent)
       ? instanceTypeOf(checker, parent.parent)
       : typeAt(checker, parent.parent);
