@@ -3,11 +3,11 @@ import { ts } from "ts-morph";
 import type { Project } from "../../workspace/project.js";
 import { writtenChainsOf } from "../classes/chain.js";
 import type { Class } from "../classes/classes.js";
-import { receiverTypeOf, type Access } from "../classes/member-uses.js";
+import { accessAt, receiverTypeOf, type Access } from "../classes/member-uses.js";
 import { accessesNamed } from "../classes/references.js";
 import { isOnlyTested } from "../syntax/guards.js";
 import { mentionsOf, usesOfDeclaration } from "../syntax/mentions.js";
-import { isWritten, unwrap } from "../syntax/nodes.js";
+import { callOf, isWritten, unwrap, wrapped } from "../syntax/nodes.js";
 import { typeAt } from "../syntax/types.js";
 import { escapeOf, type Escape } from "./escape.js";
 import { matchKey, mayBeAKey, type KeyMatch } from "./keys.js";
@@ -63,7 +63,10 @@ function uncheckedAccesses(
     checker.getApparentType(type.getNonNullableType()).getProperty(name);
   return accessesNamed(name.startsWith("[") ? [] : project.files, name).filter((access) => {
     const { node, receiver } = access;
-    if (change === "gain" && !ts.isBindingElement(node) && isWritten(node)) return false;
+    // A use that would crash without the member is never given an object that lacks it.
+    const needsIt =
+      !ts.isBindingElement(node) && (isWritten(node) || !!callOf(node) || !!accessAt(wrapped(node).parent));
+    if (change === "gain" && needsIt && !isTested(project, node)) return false;
     const property = propertyOf(receiverTypeOf(checker, access));
     if (!property || (receiver && unwrap(receiver) !== receiver && !propertyOf(typeAt(checker, unwrap(receiver)))))
       return true;
