@@ -18,6 +18,7 @@ import { judgeForwarder } from "./forwarders.js";
 import type { Trial, Problem } from "./problem.js";
 import { whoReplaces } from "../analysis/escape/members.js";
 import { judgeFilling, judgeOverwriting, judgePresence } from "./presence.js";
+import { judgeDeletions } from "./deletions.js";
 
 /** A class before and after the edit, and one of the names that it has in either. */
 interface Lookup {
@@ -139,6 +140,7 @@ export function changedDispatch(trial: Trial): Problem[] {
       const is = isReused ? undefined : found;
       if (claims.replaces(member?.declarations[0])) continue;
       if (member && hasGoneToAnotherObject(trial, lookup, member)) problems.push(...judgeFilling(before, old, member));
+      problems.push(...judgeDeletions(trial, old, member, is));
       const fallback = is ? undefined : builtInUnder(after, image, key);
       if (was && is) problems.push(judgeReplacement(trial, lookup, was, is));
       else if (member && fallback && hasInstances(trial, old)) {

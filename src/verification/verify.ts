@@ -23,6 +23,7 @@ import { changedArguments } from "./arguments.js";
 import { changedEvaluation } from "./evaluation.js";
 import { changedReceivers } from "./receivers.js";
 import { changedAncestry } from "./ancestry.js";
+import { exposedInnerObjects } from "./inner-object/inner-object.js";
 
 /** An edit as text, and what its draft knows of it. */
 export interface Edit {
@@ -56,6 +57,7 @@ function isUnusedYet({ claims }: Trial, { node, errorCode = 0 }: Problem): boole
 
 const JUDGES: readonly Check[] = [
   changedBindings,
+  exposedInnerObjects,
   changedFrameworkUse,
   changedStatics,
   changedDispatch,

@@ -31,8 +31,6 @@ export class Design {
   readonly movedFields: Member[] = [];
   /** The class's own accesses that go straight to the inner object. */
   readonly direct: Access[] = [];
-  /** The parent's members that run, one way or another. */
-  readonly reached: string[];
 
   constructor(
     readonly inheritance: Inheritance,
@@ -43,14 +41,15 @@ export class Design {
     const { inherited } = inheritance;
     const needed = new Set([...usage.needed, ...extra]);
     const viaSuper = usage.inside.filter((access) => this.isViaSuper(access)).map(({ name }) => name);
-    this.reached = [
+    // The parent's members that run, one way or another.
+    const reached = [
       ...new Set([
         ...[...needed].filter((name) => inheritance.own(name)?.kind !== "method"),
         ...usage.inside.map(({ name }) => name),
         ...usage.lent.flatMap(({ uses }) => uses),
       ]),
     ];
-    const calledByParent = new Map([...code.behind(this.reached).members, ...code.duringConstruction().members]);
+    const calledByParent = new Set([...code.behind(reached), ...code.duringConstruction()]);
     for (const member of inherited.values())
       this.reconcile(member, calledByParent.has(member.name) || (viaSuper.includes(member.name) && !member.isMethod));
 

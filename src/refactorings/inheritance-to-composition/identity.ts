@@ -1,16 +1,13 @@
 import { ts } from "ts-morph";
-import { accessAt, memberUsesIn } from "../../analysis/classes/member-uses.js";
 import { handoversIn } from "../../analysis/classes/instances.js";
 import { filesThatSee } from "../../analysis/modules/ripple.js";
-import { findAll, isThis, thisOwnerOf, unwrap } from "../../analysis/syntax/nodes.js";
+import { findAll } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";
-import { declarationOf, originAt, parameterFilledBy } from "../../analysis/syntax/symbols.js";
+import { declarationOf, parameterFilledBy } from "../../analysis/syntax/symbols.js";
 import { alternativesOf, describeType } from "../../analysis/syntax/types.js";
-import { isDefined } from "../../model/collections.js";
 import { MOST_OF_A_KIND, type Conflict } from "../../model/outcome.js";
 import { capitalize, withArticle } from "../../model/words.js";
 import type { Inheritance } from "./inheritance.js";
-import type { ParentCode } from "./parent-code.js";
 import type { Usage } from "./usage.js";
 
 const KEEP = "Keep the inheritance, or change this code first.";
@@ -70,99 +67,12 @@ function indexing({ name, parentName }: Inheritance, usage: Usage): Conflict[] {
   );
 }
 
-function functionOf(checker: ts.TypeChecker, argument: ts.Expression): ts.SignatureDeclaration | undefined {
-  const declaration = checker.getTypeAtLocation(argument).getCallSignatures()[0]?.declaration;
-  return declaration && !ts.isJSDocSignature(declaration) ? declaration : undefined;
-}
-
-/** `x.bind(…)`, or a method that some code replaces with that. */
-function isBound(checker: ts.TypeChecker, value: ts.Expression): boolean {
-  if (ts.isCallExpression(value)) return accessAt(value.expression)?.name === "bind";
-  const owner = ts.findAncestor(declarationOf(checker.getSymbolAtLocation(value)), ts.isClassLike);
-  return (
-    !!owner && memberUsesIn(checker, owner, owner).some(({ key, writes }) => writes && key === accessAt(value)?.name)
-  );
-}
-
-/** The parent's `this` will be the inner object, so no code of the project's may get hold of it. */
-function leaks(inheritance: Inheritance, usage: Usage, code: ParentCode, reached: readonly string[]): Conflict[] {
-  const { checker, name, inherited, parentName } = inheritance;
-  const given = [...usage.calls.map(({ call }) => call), ...usage.creations].flatMap((call) => [
-    ...(call.arguments ?? []),
-  ]);
-  const callbacks = given.map((argument) => functionOf(checker, argument)).filter(isDefined);
-  const isIgnored = (value: ts.Node): boolean => {
-    const call = value.parent;
-    if (!ts.isCallExpression(call) || callbacks.length === 0) return false;
-    const callee = declarationOf(originAt(checker, unwrap(call.expression)));
-    const isCallback =
-      callee &&
-      (ts.isParameter(callee) || (ts.isVariableDeclaration(callee) && !!ts.findAncestor(callee, ts.isClassLike)));
-    const position = call.arguments.findIndex((argument) => argument === value);
-    return (
-      !!isCallback &&
-      callbacks.every(
-        ({ parameters }) => parameters.length <= position && !parameters.some(({ dotDotDotToken }) => dotDotDotToken),
-      )
-    );
-  };
-  const handedOn = [...code.duringConstruction().escapes, ...code.behind(reached).escapes].filter(
-    (value) => !isIgnored(value),
-  );
-  const fromSource = [...new Set(handedOn)].map((value) =>
-    conflictAt(
-      value,
-      "this-escapes",
-      `${code.describe(value)} ${isThis(value) ? "hands on `this`" : "asks for its own class"}, which would be the inner ${parentName} and no longer the ${name}.`,
-      KEEP,
-    ),
-  );
-
-  const fromLibrary = usage.calls.flatMap(({ name: method, call }) => {
-    if (!inherited.get(method)?.declaration?.getSourceFile().isDeclarationFile || inheritance.own(method)) return [];
-    return call.arguments.filter((argument) => {
-      const callback = functionOf(checker, argument);
-      const offered = checker.getContextualType(argument)?.getCallSignatures()[0]?.parameters ?? [];
-      const takesIt = offered.some(
-        (parameter, index) =>
-          index < (callback?.parameters.length ?? 0) &&
-          index >= 2 &&
-          inheritance.lineage.has(checker.getTypeOfSymbol(parameter).symbol),
-      );
-      return (
-        takesIt ||
-        (callback &&
-          !ts.isArrowFunction(callback) &&
-          !isBound(checker, argument) &&
-          findAll(callback, isThis).some((keyword) => thisOwnerOf(keyword) === callback))
-      );
-    });
-  });
-  return [
-    ...fromSource,
-    ...fromLibrary.map((callback) =>
-      conflictAt(
-        callback,
-        "this-escapes",
-        `${parentName} hands itself to this callback, which would get the inner object and no longer the ${name}.`,
-        "Have the callback use the variable that holds the instance.",
-      ),
-    ),
-  ];
-}
-
 /** Where the program counts on the object being its parent, and not just on having its members. */
-export function identityConflicts(
-  inheritance: Inheritance,
-  usage: Usage,
-  code: ParentCode,
-  reached: readonly string[],
-): Conflict[] {
+export function identityConflicts(inheritance: Inheritance, usage: Usage): Conflict[] {
   const checks = [
     () => upcasts(inheritance, usage),
     () => boundByParent(inheritance),
     () => indexing(inheritance, usage),
-    () => leaks(inheritance, usage, code, reached),
   ];
   // Nothing would cure that, so the rest is beside the point.
   const branded = mustBeOne(inheritance);

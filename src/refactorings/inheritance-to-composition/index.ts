@@ -56,9 +56,9 @@ function missedMembers(design: Design, problems: readonly Problem[]): string[] {
 }
 
 function draftOf(design: Design, name: string | undefined, avoidsLibraryAny: boolean): Draft {
-  const { inheritance, usage, code, reached } = design;
+  const { inheritance, usage } = design;
   const { project, node } = inheritance;
-  const conflicts = [...identityConflicts(inheritance, usage, code, reached), ...design.conflicts];
+  const conflicts = [...identityConflicts(inheritance, usage), ...design.conflicts];
   const draft = new Draft(project, node);
   try {
     new WrapperWriter(draft, design, design.fieldName(name), avoidsLibraryAny).write();
@@ -105,8 +105,8 @@ function* plan(context: Context): Attempts {
 
 function askMembers(context: Context): Question | undefined {
   const design = designFor(context);
-  const { inheritance, usage, code, reached, forwarded } = design;
-  if (identityConflicts(inheritance, usage, code, reached).length > 0) return undefined;
+  const { inheritance, usage, forwarded } = design;
+  if (identityConflicts(inheritance, usage).length > 0) return undefined;
   const choices = lostMembers(design).map((name): Choice => ({
     option: "members",
     value: name,
@@ -121,8 +121,8 @@ function askMembers(context: Context): Question | undefined {
 
 function askName(context: Context): Question | undefined {
   const design = designFor(context);
-  const { inheritance, usage, code, reached, forwarded } = design;
-  if (identityConflicts(inheritance, usage, code, reached).length > 0) return undefined;
+  const { inheritance, usage, forwarded } = design;
+  if (identityConflicts(inheritance, usage).length > 0) return undefined;
   const own = instanceTypeOf(context.checker, inheritance.node)
     .getProperties()
     .map(({ name }) => name)

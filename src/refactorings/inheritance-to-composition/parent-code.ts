@@ -1,23 +1,16 @@
 import { ts } from "ts-morph";
-import { classNameOf, constructorOf, superCallOf, type Class } from "../../analysis/classes/classes.js";
-import { accessAt, memberUsesIn, thisValuesIn } from "../../analysis/classes/member-uses.js";
+import { constructorOf, superCallOf, type Class } from "../../analysis/classes/classes.js";
+import { memberUsesIn } from "../../analysis/classes/member-uses.js";
 import { initializerOf, membersOf } from "../../analysis/classes/members.js";
-import { findAll, findRunning, isSuper, isThis, unwrap, wrapped } from "../../analysis/syntax/nodes.js";
+import { findRunning, isSuper, isThis, unwrap } from "../../analysis/syntax/nodes.js";
 import { isThisType } from "../../analysis/syntax/types.js";
 import { isStandardLibrary } from "../../workspace/standard-library.js";
 import type { Inheritance, Inherited } from "./inheritance.js";
 import type { Usage } from "./usage.js";
+import { selfCallsOf } from "../../analysis/classes/self-calls.js";
 
-/** What some of the parent's code does with its `this`, which will be the inner object. */
-export interface SelfUse {
-  /** The members that it reaches, each with a place. */
-  readonly members: ReadonlyMap<string, ts.Node>;
-  /** Where it hands `this` on, or asks for its class. */
-  readonly escapes: readonly ts.Node[];
-}
-
-/** The self-calls of built-in classes that a subclass can see. */
-const BUILT_IN_SELF_CALLS = new Map([["toString", "join"]]);
+/** The members that some of the parent's code uses on its `this`, which will be the inner object. */
+type SelfUse = ReadonlySet<string>;
 
 /** Reads the parent's code, where there is any to read, for what the compiler cannot see. */
 export class ParentCode {
@@ -52,17 +45,15 @@ export class ParentCode {
       (found) => found?.arguments?.length,
     );
     if (!collection || !call) return use;
-    return { ...use, members: new Map([...use.members, [collection.endsWith("Map") ? "set" : "add", call]]) };
+    return new Set([...use, collection.endsWith("Map") ? "set" : "add"]);
   }
 
   /** What the parent does when these members of its are used. */
   behind(names: Iterable<string>): SelfUse {
     const all = [...names];
     const use = this.follow(all.flatMap((name) => this.codeOf(name)));
-    const builtIn = all
-      .flatMap((name) => BUILT_IN_SELF_CALLS.get(name) ?? [])
-      .map((name) => [name, this.inheritance.clause] as const);
-    return { ...use, members: new Map([...use.members, ...builtIn]) };
+    const { inherited } = this.inheritance;
+    return new Set([...use, ...[...all, ...use].flatMap((name) => selfCallsOf(inherited.get(name)?.declaration))]);
   }
 
   /** Whether a method's result is always the object that it was called on. */
@@ -97,14 +88,6 @@ export class ParentCode {
     );
   }
 
-  describe(node: ts.Node): string {
-    const owner = ts.findAncestor(node, ts.isClassLike);
-    const member = ts.findAncestor(node, ({ parent }) => parent === owner);
-    return owner && this.readable.includes(owner)
-      ? `${classNameOf(owner)}${member && ts.isClassElement(member) && member.name ? `.${member.name.getText()}` : "'s constructor"}`
-      : this.inheritance.parentName;
-  }
-
   private codeOf(name: string): { code: ts.Node; owner: Class }[] {
     return this.readable.flatMap((owner) =>
       (membersOf(owner).get(name)?.declarations ?? [])
@@ -114,32 +97,16 @@ export class ParentCode {
   }
 
   private follow(roots: { code: ts.Node; owner: Class }[]): SelfUse {
-    const members = new Map<string, ts.Node>();
-    const escapes: ts.Node[] = [];
+    const members = new Set<string>();
     const queue = [...roots];
     for (const { code, owner } of queue) {
-      const method = ts.isMethodDeclaration(code) ? this.inheritance.inherited.get(code.name.getText()) : undefined;
-      const isHarmless = (value: ts.Node): boolean => {
-        const { parent } = wrapped(value);
-        return (
-          (ts.isReturnStatement(parent) && (!method || this.returnsItself(method)) && ts.isMethodDeclaration(code)) ||
-          (ts.isCallExpression(parent) &&
-            ["bind", "call", "apply"].includes(accessAt(parent.expression)?.name ?? "") &&
-            parent.arguments[0] === value)
-        );
-      };
-      escapes.push(
-        ...thisValuesIn(code, owner).filter((value) => !isHarmless(value)),
-        ...findAll(code, ts.isMetaProperty).filter(({ name }) => name.text === "target"),
-      );
-      for (const { key, via, node } of memberUsesIn(this.inheritance.checker, code, owner)) {
+      for (const { key, via } of memberUsesIn(this.inheritance.checker, code, owner)) {
         if (via === "other") continue;
-        if (key === "constructor") escapes.push(node);
         const isNew = !queue.some((known) => this.codeOf(key).some((found) => found.code === known.code));
-        if (via === "this" && !members.has(key)) members.set(key, node);
+        if (via === "this") members.add(key);
         if (isNew) queue.push(...this.codeOf(key));
       }
     }
-    return { members, escapes };
+    return members;
   }
 }

@@ -4,16 +4,7 @@ import { accessAt, belongsTo, isIterated, receiverTypeOf, type Access } from "..
 import { propertyNameOf } from "../../analysis/classes/members.js";
 import type { Handover } from "../../analysis/classes/instances.js";
 import { filesThatSee } from "../../analysis/modules/ripple.js";
-import {
-  callOf,
-  isStatic,
-  isSuper,
-  isThis,
-  isWritten,
-  thisOwnerOf,
-  unwrap,
-  walk,
-} from "../../analysis/syntax/nodes.js";
+import { isStatic, isSuper, isThis, isWritten, thisOwnerOf, unwrap, walk } from "../../analysis/syntax/nodes.js";
 import { alternativesOf } from "../../analysis/syntax/types.js";
 import type { Inheritance } from "./inheritance.js";
 import { loanAt, type Loan } from "./loans.js";
@@ -29,8 +20,6 @@ export class Usage {
   readonly statics: ts.PropertyAccessExpression[] = [];
   /** Accesses by a key that is worked out at run time. */
   readonly indexed: ts.Node[] = [];
-  /** The calls of inherited methods. */
-  readonly calls: { readonly name: string; readonly call: ts.CallExpression }[] = [];
   readonly creations: ts.NewExpression[] = [];
   /** Where it is lent as its parent to code that cannot tell, which can so be given the inner object. */
   readonly lent: Loan[] = [];
@@ -87,15 +76,12 @@ export class Usage {
     const names = keys.flatMap((type) => (type.isStringLiteral() && object.getProperty(type.value) ? type.value : []));
     if (names.length === 0 || names.length < keys.length || isSuper(receiver)) this.indexed.push(node);
     for (const name of names.filter((found) => inherited.has(found))) {
-      this.record(node, name);
+      this.recordWrite(node, name);
       this.needed.add(name);
     }
   }
 
-  /** Notes a call of an inherited member, or a write to it. */
-  private record(node: ts.Node, name: string): void {
-    const call = callOf(node);
-    if (call) this.calls.push({ name, call });
+  private recordWrite(node: ts.Node, name: string): void {
     if (ts.isBindingElement(node) || !isWritten(node)) return;
     this.written.add(name);
   }
@@ -138,7 +124,7 @@ export class Usage {
       this.index(node, node.expression, node.argumentExpression);
       return;
     }
-    this.record(node, name);
+    this.recordWrite(node, name);
     if (isKeyword && belongsTo(receiver, owner)) {
       if (isSuper(receiver) || !this.inheritance.own(name) || this.inheritance.own(name)?.kind === "field")
         this.inside.push(access);
