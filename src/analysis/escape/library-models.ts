@@ -31,6 +31,8 @@ export interface Model {
   readonly isGeneric?: boolean;
   /** That holds only for the elements of a collection. An object that is given whole, or with a key, is lost. */
   readonly isForCollections?: boolean;
+  /** It only keeps a value and hands it back under the same type, so it is lost only if that type says nothing. */
+  readonly isByType?: boolean;
 }
 
 const IGNORED: Role = {};
@@ -80,7 +82,7 @@ const PLATFORM = new Map<string, Model>([
   ...each("ObjectConstructor", "defineProperties", { roles: [{ sees: "fill", gives: "itself" }, IGNORED] }),
   // The functions of `Reflect` have no owner in their names.
   ...each("ObjectConstructor ", "getOwnPropertyDescriptor", byKey("own key", "descriptor")),
-  ...each("ObjectConstructor ", "getPrototypeOf", { roles: [{ gives: "prototype" }] }),
+  ...each("ObjectConstructor ", "getPrototypeOf", { roles: [{ sees: "parent", gives: "prototype" }] }),
   ...each("ObjectConstructor ", "setPrototypeOf", { roles: [{ gives: "itself" }, IGNORED] }),
   ...each("ObjectConstructor ", "defineProperty", DEFINES_PROPERTY),
   ...each("", "ownKeys", looksAt("all keys")),
@@ -88,7 +90,9 @@ const PLATFORM = new Map<string, Model>([
   ...each("", "get", byKey("read", "property")),
   ...each("", "set", SETS_PROPERTY),
   ...each("", "deleteProperty", byKey("own key")),
-  ...each("", "construct", { roles: [{ gives: "instance" }, { sees: "lost" }, { gives: "instance" }] }),
+  ...each("", "construct", {
+    roles: [{ sees: "constructed", gives: "instance" }, { sees: "lost" }, { gives: "instance" }],
+  }),
   ...each("ProxyConstructor", "new revocable", looksAt("stand-in", "itself")),
   ...each("Object", "hasOwnProperty propertyIsEnumerable", { receiver: { sees: "own key", key: 0 }, roles: [IGNORED] }),
   ...each("Object", "isPrototypeOf", { receiver: { sees: "identity" }, roles: [{ sees: "instanceof" }] }),
@@ -175,9 +179,24 @@ const BY_LIBRARY = new Map([
   ["js-yaml", new Map(each("", "dump", looksAt("keys")))],
 ]);
 
+/** Streams, signals and containers. */
+const CARRIERS = [
+  "rxjs",
+  "mitt",
+  "eventemitter3",
+  "lru-cache",
+  "@lumino/algorithm",
+  "@lumino/collections",
+  "@lumino/coreutils",
+  "@lumino/messaging",
+  "@lumino/properties",
+  "@lumino/signaling",
+];
+
 const DEFAULTS = new Map<string, Model>([
   ["standard", { isGeneric: true }],
   ["lodash", { isGeneric: true, isForCollections: true }],
+  ...CARRIERS.map((library): [string, Model] => [library, { isByType: true }]),
 ]);
 
 /** A test's assertion speaks up by itself if a change matters to it. Only those that compare whole objects are named. */
