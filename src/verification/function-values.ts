@@ -162,22 +162,27 @@ export function functionValuesOf(project: Project, value: ts.Expression, family:
   };
 }
 
-/** The `function`s that use a `this` which their caller gives them. */
-const looseFunctionsIn = memoized((project: Project): ts.Node[] =>
+/** A method has its own object for `this`, unless it says otherwise. */
+function takesAnyThis(code: ts.Node): boolean {
+  if (ts.isMethodDeclaration(code)) return givenParametersOf(code).length < code.parameters.length;
+  return ts.isFunctionExpression(code) || ts.isFunctionDeclaration(code);
+}
+
+/** The functions that use a `this` which their caller gives them. */
+export const looseFunctionsIn = memoized((project: Project): ts.Node[] =>
   unique(
     project.files
-      .filter(({ text }) => text.includes("function") && text.includes("this"))
+      .filter(({ text }) => text.includes("this"))
       .flatMap((file) => findAll(file, isThis))
-      .map(thisOwnerOf)
-      .filter((code) => ts.isFunctionExpression(code) || ts.isFunctionDeclaration(code)),
-  ),
+      .map(thisOwnerOf),
+  ).filter(takesAnyThis),
 );
 
 /** Whether a function that could not be traced to a value may be it, and use `this`. */
 export function mayUseThisUnseen(project: Project, value: ts.Expression, { lost, possible }: FunctionValues): boolean {
   const { checker } = project;
   const wanted = checker.getNonNullableType(typeAt(checker, value));
-  if (possible.some((code) => !ts.isMethodDeclaration(code) && ownThisesOf(code).length > 0)) return true;
+  if (possible.some((code) => takesAnyThis(code) && ownThisesOf(code).length > 0)) return true;
   return (
     lost.length > 0 &&
     (wanted.getCallSignatures().some(({ thisParameter }) => thisParameter) ||

@@ -44,7 +44,7 @@ function judgeWrapping(project: Project, wrapping: Wrapping): Problem[] {
     trail.enter(key);
     if (isResultUsed) trail.whenReturnedBy(key, (blame) => trail.problems.push(blame()));
   }
-  for (const key of wrapping.isLent ? usedByBorrowers(project, wrapping) : []) trail.enter(key);
+  for (const key of wrapping.loans.length > 0 ? usedByBorrowers(project, wrapping) : []) trail.enter(key);
   for (const callee of storedCalleesIn(trail)) trail.followReceiver(callee);
   followLibraryParent(trail);
   const problems = uniqueBy(trail.problems, ({ conflict, isRisk }) => JSON.stringify([conflict, isRisk]));

@@ -1,6 +1,6 @@
 // What a parent with no source does with its `this`: it gives that to callbacks, puts it in events, and calls overrides.
 import { ts } from "ts-morph";
-import { calleesOf, functionsBehind, type Callee } from "../../analysis/calls/callees.js";
+import { calleesOf, functionsBehind, libraryCallAt, type Callee } from "../../analysis/calls/callees.js";
 import { libraryNameOf } from "../../analysis/calls/library-names.js";
 import { existsAtRunTime } from "../../analysis/classes/chain.js";
 import { classNameOf, superCallOf } from "../../analysis/classes/classes.js";
@@ -9,13 +9,14 @@ import { membersOf } from "../../analysis/classes/members.js";
 import { accessesNamed, referencesToClass } from "../../analysis/classes/references.js";
 import { areCallersKnown } from "../../analysis/classes/self-calls.js";
 import { usesOfDeclaration } from "../../analysis/syntax/mentions.js";
-import { callOf, parameterAt, unwrap, wrapped } from "../../analysis/syntax/nodes.js";
+import { callOf, isAssignment, isWritten, parameterAt, unwrap, wrapped } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";
 import { declarationOf } from "../../analysis/syntax/symbols.js";
 import { alternativesOf, supertypesOf, typeAt } from "../../analysis/syntax/types.js";
-import { declarationAt, functionValuesOf, mayBeOneOf, ownThisesOf } from "../function-values.js";
+import { declarationAt, functionValuesOf, looseFunctionsIn, mayBeOneOf, ownThisesOf } from "../function-values.js";
 import type { Problem } from "../problem.js";
 import type { Blame, Trail } from "./trail.js";
+import { doubtfulReceiver } from "../receivers.js";
 
 const USE_THE_VARIABLE = "Have the callback use the variable that holds the instance.";
 /** These never call a function that they are given. */
@@ -25,11 +26,11 @@ const TARGETS = ["target", "currentTarget", "srcElement"];
 
 type Call = ts.CallExpression | ts.NewExpression;
 
-function callsOf({ project, wrapping: { family } }: Trail, key: string): Call[] {
-  return accessesNamed(project.files, key).flatMap(({ node, receiver }) => {
-    const call = callOf(node);
-    return call?.arguments.length && receiver && mayBeOneOf(project, family, receiver) ? [call] : [];
-  });
+function accessesOf({ project, wrapping: { family } }: Trail, key: string): ts.Node[] {
+  return accessesNamed(project.files, key)
+    .filter(({ node }) => callOf(node)?.arguments.length !== 0)
+    .filter(({ receiver }) => receiver && mayBeOneOf(project, family, receiver))
+    .map(({ node }) => node);
 }
 
 function constructionsOf({ project, wrapping: { family, parents } }: Trail): Call[] {
@@ -72,7 +73,7 @@ class EventTrail {
     return () => this.trail.escapeAt(node, "This reads the event's target", USE_THE_VARIABLE);
   }
 
-  private doubt(node: ts.Node): void {
+  doubt(node: ts.Node): void {
     const { project } = this.trail;
     if (TARGETS.some((name) => accessesNamed(project.files, name).length > 0))
       this.trail.doubt(() => this.trail.escapeAt(node, "Code that gets the event from here may read its target"));
@@ -114,42 +115,63 @@ function positionsOfParent({ project: { checker }, wrapping }: Trail, callback: 
   );
 }
 
+function mayBeAFunction(checker: ts.TypeChecker, value: ts.Node): boolean {
+  return alternativesOf(checker, typeAt(checker, value)).some(
+    (type) =>
+      type.getCallSignatures().length > 0 || type.flags & ts.TypeFlags.Any || type.getSymbol()?.name === "Function",
+  );
+}
+
 function callbacksIn({ project: { checker } }: Trail, call: Call): ts.Expression[] {
-  const mayBeOne = (value: ts.Expression): boolean =>
-    alternativesOf(checker, typeAt(checker, value)).some(
-      (type) =>
-        type.getCallSignatures().length > 0 || type.flags & ts.TypeFlags.Any || type.getSymbol()?.name === "Function",
-    );
-  return (call.arguments ?? []).filter((argument) => mayBeOne(argument) || mayBeOne(unwrap(argument)));
+  return (call.arguments ?? []).filter((given) =>
+    [given, unwrap(given)].some((value) => mayBeAFunction(checker, value)),
+  );
+}
+
+/** The language's own methods call a callback with no `this`, or with the one that they are given for it. */
+function givesThis(member: ts.Node | undefined): boolean {
+  const { library, name = "" } = (member && libraryNameOf(member)) ?? {};
+  return !CALLS_NOTHING.test(name) && (library !== "standard" || /\.(addEventListener|on[a-z]+)$/.test(name));
+}
+
+function blameCallback(trail: Trail, user: ts.Node): Problem {
+  return trail.escapeAt(user, `${trail.parentName} gives this callback its own object`, USE_THE_VARIABLE);
 }
 
 /** A constructor may make methods of its options, as a stream does of `read`. */
-function followOptions(trail: Trail, call: Call, blameOf: (user: ts.Node) => Problem): void {
+function followOptions(trail: Trail, call: Call): void {
   const options = (call.arguments ?? []).map(unwrap).filter(ts.isObjectLiteralExpression);
   for (const option of options.flatMap(({ properties }) => [...properties])) {
     const code = ts.isPropertyAssignment(option) ? unwrap(option.initializer) : option;
     if (ts.isMethodDeclaration(code) || ts.isFunctionExpression(code))
-      for (const keyword of ownThisesOf(code)) trail.follow(keyword, () => blameOf(code));
+      for (const keyword of ownThisesOf(code)) trail.follow(keyword, () => blameCallback(trail, code));
   }
 }
 
 function followCall(trail: Trail, events: EventTrail, call: Call, member: ts.Node | undefined): void {
-  const { library, name = "" } = (member && libraryNameOf(member)) ?? {};
+  const name = (member && libraryNameOf(member)?.name) ?? "";
   const [first, second] = call.arguments ?? [];
-  const blameOf = (user: ts.Node): Problem =>
-    trail.escapeAt(user, `${trail.parentName} gives this callback its own object`, USE_THE_VARIABLE);
   if (name.endsWith(".dispatchEvent") && first) events.followName(declarationAt(trail.project, unwrap(first)));
-  if (CALLS_NOTHING.test(name)) return;
-  const isListening = name.endsWith(".addEventListener");
-  if (isListening && second) events.followListener(second);
-  // The language's own methods call a callback with no `this`, or with the one that they are given for it.
-  const givesThis = isListening || library !== "standard";
-  for (const callback of callbacksIn(trail, call)) {
-    if (givesThis) trail.followReceiver(callback, blameOf);
+  if (name.endsWith(".addEventListener") && second) events.followListener(second);
+  for (const callback of CALLS_NOTHING.test(name) ? [] : callbacksIn(trail, call)) {
+    if (givesThis(member)) trail.followReceiver(callback, (user) => blameCallback(trail, user));
     for (const position of positionsOfParent(trail, callback))
-      trail.followCallback(callback, position, () => blameOf(callback));
+      trail.followCallback(callback, position, () => blameCallback(trail, callback));
   }
-  if (ts.isNewExpression(call) || !accessAt(call.expression)) followOptions(trail, call, blameOf);
+}
+
+function followAccess(trail: Trail, events: EventTrail, access: ts.Node, member: ts.Declaration): void {
+  const { project, wrapping } = trail;
+  const [call, { parent }] = [callOf(access), wrapped(access)];
+  if (call) followCall(trail, events, call, member);
+  else if (!givesThis(member)) return;
+  else if (isAssignment(parent) && isWritten(access)) {
+    if (mayBeAFunction(project.checker, parent.right))
+      trail.followReceiver(parent.right, (user) => blameCallback(trail, user));
+  } else if (ts.isFunctionLike(member) && member.parameters.some((found) => mayBeAFunction(project.checker, found))) {
+    // As in `job.on.bind(job)`: what the method is given cannot be seen from here.
+    if (looseFunctionsIn(project).length > 0) trail.problems.push(doubtfulReceiver(wrapping.old, access));
+  }
 }
 
 function doubtOverrides(trail: Trail): void {
@@ -170,13 +192,18 @@ function doubtOverrides(trail: Trail): void {
 
 export function followLibraryParent(trail: Trail): void {
   const events = new EventTrail(trail);
-  for (const call of constructionsOf(trail))
+  for (const call of constructionsOf(trail)) {
     followCall(trail, events, call, trail.project.checker.getResolvedSignature(call)?.declaration);
+    followOptions(trail, call);
+  }
   // A callback may reach more members, which this loop then comes to as well.
   for (const key of trail.reached) {
     const member = trail.inherited(key);
     if (member?.getSourceFile().isDeclarationFile)
-      for (const call of callsOf(trail, key)) followCall(trail, events, call, member);
+      for (const access of accessesOf(trail, key)) followAccess(trail, events, access, member);
   }
+  // A library that is lent the inner object may listen to it, and hand the events on.
+  for (const loan of trail.reached.has("dispatchEvent") ? trail.wrapping.loans : [])
+    if (ts.isCallOrNewExpression(loan) && libraryCallAt(trail.project, loan)) events.doubt(loan);
   doubtOverrides(trail);
 }

@@ -30,7 +30,8 @@ import type { Project } from "../../workspace/project.js";
 import { bindingOf, declarationAt, functionValuesOf, mayUseThisUnseen, ownThisesOf } from "../function-values.js";
 import type { Problem } from "../problem.js";
 import { doubtfulReceiver, wrongReceiver } from "../receivers.js";
-import { isDiscarded, type Wrapping } from "./wrappings.js";
+import { isDiscarded, outcomeOf } from "./results.js";
+import type { Wrapping } from "./wrappings.js";
 
 const KEEP = "Keep the inheritance, or change this code first.";
 
@@ -205,10 +206,11 @@ export class Trail {
       return !!isPosition && !!wrapping.parentType.getNumberIndexType();
     }
     // A property that no class declares would be on one object and not on the other.
-    if (!declaration && isWritten(node)) return false;
+    if (!declaration && isWritten(node)) this.doubt(blame);
     this.lookUp(key, blame);
     this.followResult(node, key);
-    const isStored = declaration && !ts.isFunctionLike(declaration) && !declaration.getSourceFile().isDeclarationFile;
+    const isStored =
+      declaration && !ts.isMethodDeclaration(declaration) && !declaration.getSourceFile().isDeclarationFile;
     if (isStored && callOf(node)) this.followReceiver(node);
     return true;
   }
@@ -226,7 +228,9 @@ export class Trail {
       const member = declarationAt(project, callee);
       const isOwn = !!access?.receiver && isThis(access.receiver) && !!member && ts.isMethodDeclaration(member);
       if (!isOwn) this.followReceiver(binding.callee);
-      return isOwn || !member?.getSourceFile().isDeclarationFile || !!this.inherited(access?.name ?? "");
+      const isForeign = member?.getSourceFile().isDeclarationFile && !this.inherited(access?.name ?? "");
+      if (isForeign) this.doubt(blame);
+      return true;
     }
     const member = declarationAt(project, unwrap(call.expression));
     const isValue =
@@ -254,12 +258,17 @@ export class Trail {
 
   /** Whether a use has a rule. The rule reports what it finds further on. */
   private accountsFor(value: ts.Node, blame: Blame): boolean {
-    const whole = wrapped(value);
+    const whole = outcomeOf(value);
     const { parent } = whole;
-    if (isDiscarded(value)) return true;
+    if (isDiscarded(this.project.checker, value)) return true;
+    // `() => this.off(name)` is seldom called for its result.
+    if (ts.isArrowFunction(parent) && ts.isCallExpression(value)) {
+      this.doubt(blame);
+      return true;
+    }
     if (ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent))
       return parent.expression === whole && this.accountsForAccess(parent, blame);
-    if (ts.isCallOrNewExpression(parent)) return this.accountsForArgument(parent, value, blame);
+    if (ts.isCallOrNewExpression(parent)) return this.accountsForArgument(parent, whole, blame);
     if (ts.isReturnStatement(parent)) return this.accountsForReturn(parent, blame);
     if (isIterated(value)) {
       this.lookUp("[Symbol.iterator]", blame);

@@ -12,6 +12,8 @@ import { memoized } from "../../model/collections.js";
 import { originOfMember } from "../member-origins.js";
 import type { Trial } from "../problem.js";
 import { touchedClasses } from "../touched-classes.js";
+import { isDiscarded } from "./results.js";
+import { originOfOperation } from "../operations.js";
 
 /** A use of one of the parent's members on the inner object. */
 export interface Entry {
@@ -31,17 +33,8 @@ export interface Wrapping {
   readonly entries: readonly Entry[];
   /** The members that the inner object has in place of the parent's, to stand for the overrides. */
   readonly bridged: ReadonlySet<string>;
-  /** The inner object itself is passed to code that took the instance. */
-  readonly isLent: boolean;
-}
-
-export function isDiscarded(value: ts.Node): boolean {
-  const { parent } = wrapped(value);
-  const isFirstOfTwo =
-    ts.isBinaryExpression(parent) &&
-    parent.operatorToken.kind === ts.SyntaxKind.CommaToken &&
-    parent.left === wrapped(value);
-  return ts.isExpressionStatement(parent) || ts.isVoidExpression(parent) || isFirstOfTwo;
+  /** The calls that took the instance, and are given the inner object. */
+  readonly loans: readonly ts.Node[];
 }
 
 function entriesAt({ after }: Trial, added: ReadonlyMap<string, Member>, use: ts.Node): Entry[] {
@@ -54,7 +47,7 @@ function entriesAt({ after }: Trial, added: ReadonlyMap<string, Member>, use: ts
   return [opened[0]?.key ?? access.name].map((key) => ({
     key,
     isCalled: !!call,
-    isResultUsed: !!call && !isDiscarded(call),
+    isResultUsed: !!call && !isDiscarded(after.checker, call),
   }));
 }
 
@@ -82,7 +75,10 @@ function wrappingOf(trial: Trial, old: Class, image: Class): Wrapping[] {
       parents,
       entries: uses.flatMap((use) => entriesAt(trial, added, use)),
       bridged: new Set([...added.values()].filter(isBridge).map(({ key }) => key)),
-      isLent: uses.some((use) => ts.isCallOrNewExpression(wrapped(use).parent)),
+      loans: uses
+        .map((use) => wrapped(use).parent)
+        .filter(ts.isCallOrNewExpression)
+        .flatMap((call) => originOfOperation(map, call) ?? []),
     },
   ];
 }
