@@ -25,7 +25,7 @@ import {
 } from "../../analysis/syntax/nodes.js";
 import { conflictAt } from "../../analysis/syntax/places.js";
 import { declarationOf } from "../../analysis/syntax/symbols.js";
-import { typeAt } from "../../analysis/syntax/types.js";
+import { supertypesOf, typeAt } from "../../analysis/syntax/types.js";
 import type { Project } from "../../workspace/project.js";
 import { bindingOf, declarationAt, functionValuesOf, mayUseThisUnseen, ownThisesOf } from "../function-values.js";
 import type { Problem } from "../problem.js";
@@ -87,7 +87,15 @@ export class Trail {
   }
 
   inherited(key: string): ts.Declaration | undefined {
-    return declarationOf(propertyNamed(this.wrapping.parentType, key));
+    const declarations = supertypesOf(this.project.checker, this.wrapping.parentType).flatMap(
+      (type) => declarationOf(propertyNamed(type, key)) ?? [],
+    );
+    // An interface that merges with a class may only retype what the class inherits.
+    return (
+      declarations.find(
+        (found) => found.getSourceFile().isDeclarationFile || !ts.isInterfaceDeclaration(found.parent),
+      ) ?? declarations[0]
+    );
   }
 
   /** Acts once a method is seen to return the inner object, which may be found out later. */
