@@ -70,9 +70,11 @@ export function runsCodeOf(
     const type = receiverTypeOf(after.checker, access);
     if (!isOurs && propertyNamed(type, access.name)?.declarations?.includes(old)) return true;
     return classesOfType(after.checker, type).some((node) => {
-      const next =
-        codeAmong(chainOf(after, node), access.name) ?? codeAmong(chainOf(after, node), `static ${access.name}`);
-      return next ? runsCodeOf(trial, next, old, seen) : builtInUnder(after, node, access.name) === old;
+      const own = codeAmong(chainOf(after, node), access.name);
+      // An emitter has both an inherited `on` and a static one.
+      if (!own && builtInUnder(after, node, access.name) === old) return true;
+      const next = own ?? codeAmong(chainOf(after, node), `static ${access.name}`);
+      return !!next && runsCodeOf(trial, next, old, seen);
     });
   });
 }
