@@ -9,7 +9,7 @@
 import { ts } from "ts-morph";
 import { accessAt } from "../analysis/classes/member-uses.js";
 import { memberNameOf } from "../analysis/classes/members.js";
-import { asRisk, changeMadeBy } from "../analysis/effects/effects.js";
+import { asRisk, changeMadeBy, lossOf } from "../analysis/effects/effects.js";
 import { canComplete } from "../analysis/syntax/control-flow.js";
 import {
   childrenOf,
@@ -116,7 +116,7 @@ function judgeOld(trial: Trial, old: ts.Expression): Problem[] {
   const { before, map } = trial;
   const images = imagesOfOperation(map, old);
   const isWrong = images.length === 0 ? isDropped(trial, old) : isRepeated(map, old, images);
-  const effect = isWrong ? changeMadeBy(before, old) : undefined;
+  const effect = isWrong ? (images.length === 0 ? lossOf : changeMadeBy)(before, old) : undefined;
   if (!effect) return [];
   if (images.length === 0) insistOnOrigin(trial, old);
   const message = `This may have effects, and would ${images.length === 0 ? "no longer be evaluated" : "be evaluated more often"}.`;

@@ -7,7 +7,7 @@ import { familyOfMember, type MemberFamily } from "./member-family.js";
 import type { Access } from "./member-uses.js";
 import { initializerOf, isDecorated, isMemberDeclaration, keyOf, type Member, membersOf, ownerOf } from "./members.js";
 import { referencesToMember } from "./references.js";
-import { changeMadeBy, changesNothing } from "../effects/effects.js";
+import { canBeDropped, changeMadeBy } from "../effects/effects.js";
 
 /** A write whose statement can go, or be left as its value alone. */
 export interface IdleWrite {
@@ -31,13 +31,13 @@ function idleWriteAt(project: Project, { node, receiver }: Access): IdleWrite | 
     !ts.isExpression(node) ||
     !isWritten(node) ||
     !ts.isExpressionStatement(statement) ||
-    (receiver && !changesNothing(project, receiver))
+    (receiver && !canBeDropped(project, receiver))
   )
     return undefined;
   const value = isAssignment(write) ? write.right : undefined;
   // `??=` and its like evaluate their value only sometimes.
   const isLazy = isAssignment(write) && /^(&&|\|\||\?\?)=$/.test(ts.tokenToString(write.operatorToken.kind) ?? "");
-  const hasEffects = !!value && !changesNothing(project, value);
+  const hasEffects = !!value && !canBeDropped(project, value);
   return isLazy && hasEffects ? undefined : { statement, value: hasEffects ? value : undefined };
 }
 

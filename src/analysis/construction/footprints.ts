@@ -11,6 +11,7 @@ import type { Project } from "../../workspace/project.js";
 import { chainOf, codeAmong } from "../classes/chain.js";
 import { instanceTypeOf, type Class } from "../classes/classes.js";
 import { clashBetween, isChange, type Sharing } from "../effects/clashes.js";
+import { caughtFailureOf } from "../effects/effects.js";
 import { isThisItself, THIS, worstOf, type Effect, type Hazard } from "../effects/model.js";
 import { mayBeOneObject, providersInFamily } from "../effects/properties.js";
 import { effectsOf } from "../effects/summaries.js";
@@ -124,7 +125,8 @@ export function changeMadeByStep(project: Project, owner: Class, step: Step): Ha
     effect.state.key === step.sets &&
     isThisItself(effect.state.holder);
   const changes = effectsOfStep(project, owner, step).filter((effect) => isChange(effect) && !isOwnStore(effect));
-  return worstOf([...changes, exitIn(step)]);
+  const code = codeOf(step);
+  return worstOf([...changes, exitIn(step)]) ?? (code && caughtFailureOf(project, code));
 }
 
 /** Why two steps may not give the same result in either order. */

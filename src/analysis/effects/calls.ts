@@ -9,14 +9,15 @@ import { classOfType, constructorOf, extendsOf, isAmbient, type Class } from "..
 import { hierarchyOf } from "../classes/hierarchy.js";
 import { propertyNameOf } from "../classes/members.js";
 import { mentionsOf } from "../syntax/mentions.js";
-import { callOf, decoratorsOf, givenParametersOf, thisOwnerOf, unwrap } from "../syntax/nodes.js";
+import { callOf, contains, decoratorsOf, givenParametersOf, thisOwnerOf, unwrap } from "../syntax/nodes.js";
 import { alternativesOf, isPrimitive } from "../syntax/types.js";
 import { isConstant } from "./constants.js";
-import { libraryModelOf, SUBSCRIBERS, type LibraryModel } from "./library.js";
+import { libraryModelOf, mayReject, SUBSCRIBERS, type LibraryModel } from "./library.js";
 import {
   ANYWHERE,
   continued,
   EffectSet,
+  frameOf,
   inside,
   isThisItself,
   NEW,
@@ -26,8 +27,9 @@ import {
   type Effect,
   type Holder,
 } from "./model.js";
+import { isStatelessPattern, useOfPattern } from "./patterns.js";
 import { hasAccessorNamed } from "./properties.js";
-import type { Target, Values } from "./values.js";
+import { isMadeIn, type Frame, type Target, type Values } from "./values.js";
 
 /** The summary of a function, or of constructing a class. Nothing, once the budget is spent. */
 export type SummarySource = (
@@ -69,7 +71,7 @@ export class Calls {
   ) {}
 
   add(action: Action, at: ts.Node, isProved = true): void {
-    if (action.kind === "throw" && this.isCaught) return;
+    if ((action.kind === "throw" || action.kind === "fail") && this.isCaught) return;
     this.effects.add({ ...action, at, isProved: isProved && action.kind !== "unknown" });
   }
 
@@ -92,7 +94,12 @@ export class Calls {
       for (const target of targets) {
         if (target.kind === "foreign") this.runForeign(target.signature, target.receiver, call);
         else if (target.kind === "code")
-          this.runCode(target.code, target.receiver, { ...call, isProved: call.isProved && target.isProved });
+          this.runCode(
+            target.code,
+            target.receiver,
+            { ...call, isProved: call.isProved && target.isProved },
+            target.frame,
+          );
         else {
           this.add({ kind: "call", parameter: target.parameter }, call.at, call.isProved);
           // Whoever supplies the function does not see these arguments, so the callbacks among them are counted here.
@@ -174,7 +181,7 @@ export class Calls {
     if (decoratorsOf(node).length > 0) this.add({ kind: "unknown" }, node);
   }
 
-  private runCode(code: Callee, receiver: ts.Expression | undefined, call: Call): void {
+  private runCode(code: Callee, receiver: ts.Expression | undefined, call: Call, frame?: Frame): void {
     const { values, project } = this;
     const home = (ts.isArrowFunction(code) ? thisOwnerOf(code) : code).parent;
     const isOfOurClass = !!values.self && chainOf(project, values.self).some((node) => node === home);
@@ -182,7 +189,7 @@ export class Calls {
     const holder = isLexical ? THIS : receiver ? values.holderOf(receiver) : ANYWHERE;
     const isOnThis = isThisItself(holder);
     const summary = this.summaryOf(code, isOnThis && isOfOurClass ? values.self : undefined, isOnThis);
-    if (summary) this.apply(summary, code, holder, call);
+    if (summary) this.apply(frame ? summary.map((effect) => inFrame(effect, frame)) : summary, code, holder, call);
     else this.runUnknown(receiver, call);
   }
 
@@ -247,12 +254,17 @@ export class Calls {
     const { values } = this;
     const { at, given, isProved } = call;
     const [first, second] = given;
-    if (model.receiver && receiver && !this.isStatelessPattern(receiver))
+    if (model.receiver && receiver && !isStatelessPattern(values, receiver))
       this.touch(model.receiver, "contents", receiver, isProved);
     else if (model.receiver === "write" && !receiver) this.add({ kind: "unknown" }, at);
     if (model.outside) this.add({ kind: model.outside[0], state: { kind: model.outside[1] } }, at, isProved);
     if (model.throws && !given.every(isConstant)) this.add({ kind: "throw" }, at, isProved);
+    if (model.fails && mayReject(model.fails, given)) this.add({ kind: "fail" }, at, false);
     if (model.writesFirstArgument && first) this.touch("write", "properties", first, isProved);
+    if (model.fillsSecondArgument && second) this.touch("write", "contents", second, isProved);
+    if (model.streams && second && receiver) this.touch("write", "contents", receiver, isProved);
+    const use = model.matches && first && useOfPattern(this.project, values, first);
+    if (use) this.touch(model.matches, "contents", first, isProved && use === "proved");
     if (model.emits) this.runListeners(call);
     const element = receiver ? inside(values.holderOf(receiver)) : ANYWHERE;
     const others = (position: number): Holder =>
@@ -265,14 +277,6 @@ export class Calls {
       else if (model.reads === "properties") this.readProperties(value, false);
       else if (model.reads === "everything") this.convert(value);
     }
-  }
-
-  /** A regular expression remembers its position only with the flag `g` or `y`. */
-  private isStatelessPattern(receiver: ts.Expression): boolean {
-    const made = this.values.creationOf(receiver);
-    return (
-      !!made && ts.isRegularExpressionLiteral(made) && !/[gy]\w*$/.test(made.text.slice(made.text.lastIndexOf("/")))
-    );
   }
 
   /** Listeners are found by the event's name, whichever emitter they are on. */
@@ -295,6 +299,16 @@ export class Calls {
       this.run(targets, { at, given: [], others: () => ANYWHERE, isProved });
     }
   }
+}
+
+/** Says of an effect on a factory's variables which call of it they belong to. */
+function inFrame(effect: Effect, { call, factory }: Frame): Effect {
+  if (!("state" in effect) || frameOf(effect.state)) return effect;
+  const { state } = effect;
+  if (state.kind === "variable")
+    return contains(factory, state.declaration) ? { ...effect, state: { ...state, frame: call } } : effect;
+  const isOwn = "holder" in state && state.kind !== "everything" && isMadeIn(factory, state.holder);
+  return isOwn ? { ...effect, state: { ...state, frame: call } } : effect;
 }
 
 /** A class that declares no constructor stands for the one that it has. */

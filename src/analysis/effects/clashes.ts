@@ -10,6 +10,7 @@ import { isAmbient } from "../classes/classes.js";
 import { declarationOf } from "../syntax/symbols.js";
 import { alternativesOf, isNullish, isPrimitive, typeArgumentsOf, typeAt } from "../syntax/types.js";
 import {
+  frameOf,
   holderIn,
   worstOf,
   type Effect,
@@ -80,6 +81,9 @@ function overlapOfObjects(project: Project, one: ObjectState, other: ObjectState
     return "no";
   const [born, otherBorn] = [birthplaceOf(first), birthplaceOf(second)];
   if (born && otherBorn && born !== otherBorn) return "no";
+  // What the objects of two variables have made for themselves is as distinct as they are.
+  const isOfVariable = ({ root }: Holder): boolean => typeof root === "object" && ts.isVariableDeclaration(root);
+  if (born && otherBorn && !isSameRoot && isOfVariable(first) && isOfVariable(second)) return "no";
   if (one.kind === "field" && other.kind === "field")
     return one.key === other.key && mayBeOneField(project, one.declaration, other.declaration) ? "yes" : "no";
   if (first.field ? first.field === second.field : isSameRoot && !second.field) return "yes";
@@ -88,6 +92,7 @@ function overlapOfObjects(project: Project, one: ObjectState, other: ObjectState
 
 function overlapOf(project: Project, one: State, other: State, sharing: Sharing): Overlap {
   if (one.kind === "field" && other.kind === "field" && one.key !== other.key) return "no";
+  if (frameOf(one) && frameOf(other) && frameOf(one) !== frameOf(other)) return "no";
   if ("holder" in one && "holder" in other) return overlapOfObjects(project, one, other, sharing);
   if (one.kind === "variable" && other.kind === "variable") return one.declaration === other.declaration ? "yes" : "no";
   return one.kind === other.kind ? "yes" : "no";

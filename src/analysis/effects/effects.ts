@@ -8,6 +8,8 @@ import { conflictAt, placeAt } from "../syntax/places.js";
 import { clashBetween, isChange } from "./clashes.js";
 import { worstOf, type Effect, type Hazard } from "./model.js";
 import { effectsOf } from "./summaries.js";
+import { mayBeCaught } from "./failures.js";
+import { unnamedWriteOf } from "./unnamed-writes.js";
 import { Values } from "./values.js";
 
 /** What would be different if some code ran less often, or more. */
@@ -15,9 +17,24 @@ export function changeMadeBy(project: Project, code: ts.Node): Hazard | undefine
   return worstOf(effectsOf(project, code).filter(isChange));
 }
 
-/** Whether some code is proved to change nothing, so that it can be dropped or repeated. */
+/** Whether some code is proved to change nothing, so that it does not matter how often it runs once it has. */
 export function changesNothing(project: Project, code: ts.Node): boolean {
   return changeMadeBy(project, code) === undefined;
+}
+
+/** Where some code may throw without saying so, if the project can catch that. */
+export function caughtFailureOf(project: Project, code: ts.Node): Hazard | undefined {
+  const failure = effectsOf(project, code).find(({ kind }) => kind === "fail");
+  return failure && mayBeCaught(project, code) ? failure : undefined;
+}
+
+/** What would be missed if some code no longer ran at all. */
+export function lossOf(project: Project, code: ts.Node): Hazard | undefined {
+  return changeMadeBy(project, code) ?? caughtFailureOf(project, code);
+}
+
+export function canBeDropped(project: Project, code: ts.Node): boolean {
+  return lossOf(project, code) === undefined;
 }
 
 function dependsOnTime(effect: Effect): boolean {
@@ -36,13 +53,28 @@ export function isTimeless(project: Project, code: ts.Node): boolean {
 
 /** Why two expressions or statements of one function cannot change places. `one` runs first today. */
 export function clashOf(project: Project, one: ts.Node, other: ts.Node): Hazard | undefined {
-  return clashBetween(project, effectsOf(project, one), effectsOf(project, other));
+  // An error that is caught shows whether the other code has run.
+  const failureBeside = (failing: ts.Node, changing: ts.Node): Hazard | undefined =>
+    changesNothing(project, changing) ? undefined : caughtFailureOf(project, failing);
+  return (
+    clashBetween(project, effectsOf(project, one), effectsOf(project, other)) ??
+    failureBeside(one, other) ??
+    failureBeside(other, one)
+  );
 }
 
 /** Why a property, as an access reads it, may be another value once some code has run. */
 export function overwriteOf(project: Project, access: ts.Node, code: ts.Node): Hazard | undefined {
-  const reads = effectsOf(project, access).filter(({ kind }) => kind === "read");
-  return clashBetween(project, effectsOf(project, code), reads);
+  const changes = effectsOf(project, code).filter(isChange);
+  const withUnnamedWrites = (read: Effect): Effect[] => {
+    if (read.kind !== "read") return [];
+    const { state } = read;
+    if (state.kind !== "field" || state.changes === "yes" || !state.declaration) return [read];
+    const write = unnamedWriteOf(project, state.declaration);
+    return [write ? { ...read, ...write, state: { ...state, changes: "yes" } } : read];
+  };
+  if (changes.length === 0) return undefined;
+  return clashBetween(project, changes, effectsOf(project, access).flatMap(withUnnamedWrites));
 }
 
 /** A conflict that is not proved, with the place where the trail was lost if that is on another line. */

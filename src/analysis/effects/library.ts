@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { memoized } from "../../model/collections.js";
 import { libraryNameOf } from "../calls/library-names.js";
+import { isConstant } from "./constants.js";
 
 export interface LibraryModel {
   /** What it does to the contents of the object that it is called on. */
@@ -9,6 +10,11 @@ export interface LibraryModel {
   /** How far it looks into the objects that it is given. Without this, it only keeps or compares them. */
   readonly reads?: "elements" | "properties" | "everything";
   readonly writesFirstArgument?: boolean;
+  readonly fillsSecondArgument?: boolean;
+  /** What it does to the position of a regular expression that is its first argument. */
+  readonly matches?: "read" | "write";
+  /** With a second argument, it keeps the rest of its input for the next call. */
+  readonly streams?: boolean;
   /** It calls the functions that it is given before it returns. Without this, it at most keeps them. */
   readonly callsBack?: boolean;
   /** It calls its function at once, with arguments that lead to nothing but its new result. */
@@ -20,6 +26,8 @@ export interface LibraryModel {
   readonly outside?: readonly ["read" | "write", "io" | "queue" | "chance"];
   /** It rejects bad input, so that a call may be there as a check. */
   readonly throws?: boolean;
+  /** It is called for its result, and throws on some values: of its arguments, of its object, or if it has no start value. */
+  readonly fails?: "arguments" | "always" | "unseeded";
   readonly returns?: "new" | "receiver";
 }
 
@@ -103,7 +111,8 @@ const ROWS: readonly (readonly [LibraryModel, ...(readonly string[])[]])[] = [
     each("Object", "toString hasOwnProperty"),
   ],
   [{ receiver: "read" }, each(COLLECTIONS, "get getAll has"), each(ARRAYS, "includes indexOf lastIndexOf")],
-  [{ receiver: "read" }, each("EventEmitter", "listenerCount listeners eventNames"), each("TextDecoder", "decode")],
+  [{ receiver: "read" }, each("EventEmitter", "listenerCount listeners eventNames")],
+  [{ receiver: "read", reads: "elements", streams: true }, each("TextDecoder", "decode")],
   [{ receiver: "read" }, each("Buffer", "toString toJSON equals compare includes indexOf slice subarray")],
   [{ receiver: "read", callsBack: true, accumulates: true }, each(ARRAYS, "reduce reduceRight")],
   [
@@ -163,10 +172,58 @@ const ROWS: readonly (readonly [LibraryModel, ...(readonly string[])[]])[] = [
   ],
 ];
 
+/** What some functions do besides what their row, or their owner's, says. */
+const ADDITIONS: typeof ROWS = [
+  [{ matches: "write" }, each("String", "match replace replaceAll")],
+  [{ matches: "read" }, each("String", "matchAll")],
+  [{ fillsSecondArgument: true }, each("TextEncoder", "encodeInto"), each("fs", "read readSync readv readvSync")],
+  [
+    { reads: "elements" },
+    each(TYPED_ARRAYS, "set"),
+    each("Hash Hmac", "update"),
+    each("Buffer", "equals compare"),
+    each("PromiseConstructor", "all allSettled any race"),
+  ],
+  [
+    { fails: "arguments" },
+    constructors(`${FORMATS} Array ArrayBuffer DataView TextDecoder Headers ${TYPED_ARRAYS}`),
+    each("String", "repeat normalize toLocaleLowerCase toLocaleUpperCase"),
+    each("StringConstructor", "fromCodePoint"),
+    each("Number BigInt", "toFixed toPrecision toExponential toString toLocaleString"),
+    each("Date", "toLocaleString toLocaleDateString toLocaleTimeString"),
+    each("DateTimeFormat RelativeTimeFormat DisplayNames", "format formatToParts formatRange of"),
+    each(ARRAYS, "with"),
+    each("JSON", "stringify"),
+    each("BufferConstructor", "alloc"),
+    each("TextDecoder", "decode"),
+    each("url", "fileURLToPath"),
+    each("crypto", "createHash createHmac"),
+    ["structuredClone", "encodeURI", "encodeURIComponent", "btoa"],
+  ],
+  [{ fails: "always" }, each("Date", "toISOString")],
+  [{ fails: "unseeded" }, each(ARRAYS, "reduce reduceRight")],
+];
+
+function entriesOf(rows: typeof ROWS): (readonly [string, LibraryModel])[] {
+  return rows.flatMap(([model, ...names]) => names.flat().map((name) => [name, model] as const));
+}
+
 /** A later row wins. */
-const MODELS: ReadonlyMap<string, LibraryModel> = new Map(
-  ROWS.flatMap(([model, ...names]) => names.flat().map((name) => [name, model] as const)),
-);
+const MODELS = new Map(entriesOf(ROWS));
+for (const [name, addition] of entriesOf(ADDITIONS)) MODELS.set(name, { ...modelNamed(name), ...addition });
+
+function modelNamed(name: string): LibraryModel | undefined {
+  return MODELS.get(name) ?? (name.includes(".") ? MODELS.get(`${name.slice(0, name.indexOf("."))}.*`) : undefined);
+}
+
+/** Arguments that are written out are taken to be good. */
+export function mayReject(fails: NonNullable<LibraryModel["fails"]>, given: readonly ts.Expression[]): boolean {
+  const isWrittenOut = (value: ts.Expression): boolean =>
+    ts.isObjectLiteralExpression(value)
+      ? value.properties.every((part) => ts.isPropertyAssignment(part) && isWrittenOut(part.initializer))
+      : isConstant(value);
+  return fails === "arguments" ? !given.every(isWrittenOut) : fails === "always" || given.length < 2;
+}
 
 function nodeModuleOf(declaration: ts.Node): string | undefined {
   const found = ts.findAncestor(
@@ -189,9 +246,7 @@ const modelIn = memoized((signature: ts.Node): LibraryModel | null => {
   if (!found || !isDescribed(signature)) return null;
   if (ts.isClassLike(signature)) return MODELS.get(`${found.name}.new`) ?? null;
   const module = found.name.includes(".") ? undefined : nodeModuleOf(signature);
-  const name = module && module !== "timers" ? `${module}.${found.name}` : found.name;
-  const owner = name.includes(".") ? name.slice(0, name.indexOf(".")) : undefined;
-  return MODELS.get(name) ?? (owner ? MODELS.get(`${owner}.*`) : undefined) ?? null;
+  return modelNamed(module && module !== "timers" ? `${module}.${found.name}` : found.name) ?? null;
 });
 
 export function libraryModelOf(signature: ts.Node | undefined): LibraryModel | undefined {

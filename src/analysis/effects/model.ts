@@ -51,9 +51,15 @@ export interface BulkState {
 
 export type ObjectState = FieldState | BulkState;
 
+/** Each call of a function has its own variables, which the closures that it returns keep. */
+interface Framed {
+  /** The call that made it, where that is known. */
+  readonly frame?: ts.Node;
+}
+
 export type State =
-  | ObjectState
-  | { readonly kind: "variable"; readonly declaration: ts.Node }
+  | (ObjectState & Framed)
+  | ({ readonly kind: "variable"; readonly declaration: ts.Node } & Framed)
   /** Input and output; the queue of timers and promises; the clock and random numbers, which nothing writes. */
   | { readonly kind: "io" | "queue" | "chance" };
 
@@ -63,6 +69,8 @@ export type Action =
   | { readonly kind: "call"; readonly parameter: ts.ParameterDeclaration }
   /** `escape` lets other code have `this`, and `suspend` lets other code run. */
   | { readonly kind: "throw" | "escape" | "suspend" }
+  /** It throws on a value that its types let through, as `users[id].name` does. That matters only where it is caught. */
+  | { readonly kind: "fail" }
   /** The trail is lost here, and anything may happen. */
   | { readonly kind: "unknown" };
 
@@ -88,6 +96,10 @@ export function holderIn(effect: Action): Holder | undefined {
   return "state" in effect && "holder" in effect.state ? effect.state.holder : undefined;
 }
 
+export function frameOf(state: State): ts.Node | undefined {
+  return "frame" in state ? state.frame : undefined;
+}
+
 let lastId = 0;
 const idOf = memoized<object, number>(() => ++lastId);
 
@@ -101,6 +113,7 @@ function identityOf(effect: Effect): string {
     state?.kind,
     state && ("declaration" in state ? state.declaration : "type" in state && state.type),
     state?.kind === "field" && state.key,
+    state && frameOf(state),
     holder?.root,
     holder?.field,
     !!holder?.isBorrowed,

@@ -22,6 +22,7 @@ import {
 import { declarationOf } from "../syntax/symbols.js";
 import { alternativesOf } from "../syntax/types.js";
 import { callAt, type Calls } from "./calls.js";
+import { isTakenOnTrust } from "./failures.js";
 import { CONSTANT_OWNERS, isDescribed } from "./library.js";
 import { ANYWHERE, isThisItself, type FieldState, type Holder } from "./model.js";
 import { hasAccessorNamed, isAssignedLater, providersOf, valueAssignedAt } from "./properties.js";
@@ -120,6 +121,7 @@ export class Scanner {
     const [receiver, ...rest] = node.arguments;
     const [called, applied] = [values.functionBefore(node, "call"), values.functionBefore(node, "apply")];
     const indirect = called ?? applied;
+    if (!node.questionDotToken) this.dereference(node.expression);
     if (owner) calls.constructParent(owner, callAt(node, node.arguments));
     else if (indirect) {
       const call = called ? callAt(node, rest) : { ...callAt(node), others: () => ANYWHERE };
@@ -142,7 +144,9 @@ export class Scanner {
   private access(node: ts.PropertyAccessExpression | ts.ElementAccessExpression): void {
     const { calls, values, project } = this;
     const receiver = node.expression;
-    if (this.useVariable(node) || !calls.isObject(receiver)) return;
+    if (this.useVariable(node)) return;
+    if (!node.questionDotToken) this.dereference(receiver);
+    if (!calls.isObject(receiver)) return;
     const name = accessAt(node)?.name ?? "";
     const type = values.typeOf(receiver);
     const isComputed = name.startsWith("[") && !propertyNamed(type, name);
@@ -154,11 +158,16 @@ export class Scanner {
     }
   }
 
+  private dereference(value: ts.Expression): void {
+    if (isTakenOnTrust(this.project, this.values, value)) this.calls.add({ kind: "fail" }, value, false);
+  }
+
   private destructure(element: ts.BindingElement): void {
     const { calls, values, project } = this;
     const access = accessAt(element);
     const whole = element.parent.parent;
     const source = ts.isVariableDeclaration(whole) ? whole.initializer : undefined;
+    if (source) this.dereference(source);
     if (access?.receiver && !access.name.startsWith("[")) {
       this.useProperty("read", access.receiver, access.name, element);
       return;

@@ -11,7 +11,8 @@
 // all overrides and implementers. Recursive functions are gone through again until their summaries stop growing.
 //
 // It assumes that no object is a `Proxy`, that accessors are declared and not installed by `Object.defineProperty`,
-// that the standard library is not patched, and that only `throw` and the library functions that reject input throw.
+// that the standard library is not patched, and that nothing throws but `throw`, the library functions that reject
+// input, and what `failures.ts` lists.
 import { ts } from "ts-morph";
 import { getOrCreate, memoized } from "../../model/collections.js";
 import type { Project } from "../../workspace/project.js";

@@ -14,6 +14,7 @@ import { classOfType, isAmbient, type Class } from "../classes/classes.js";
 import { accessAt } from "../classes/member-uses.js";
 import { memberNameOf, propertyNamed } from "../classes/members.js";
 import {
+  contains,
   decoratorsOf,
   findRunning,
   isNullOrUndefined,
@@ -40,9 +41,21 @@ import {
 } from "./properties.js";
 import { usesOfDeclaration } from "../syntax/mentions.js";
 
+/** The call of a factory that made a closure. */
+export interface Frame {
+  readonly call: ts.CallExpression;
+  readonly factory: Callee;
+}
+
 /** What a call may run. `receiver` is its `this`. */
 export type Target =
-  | { readonly kind: "code"; readonly code: Callee; readonly receiver?: ts.Expression; readonly isProved: boolean }
+  | {
+      readonly kind: "code";
+      readonly code: Callee;
+      readonly receiver?: ts.Expression;
+      readonly isProved: boolean;
+      readonly frame?: Frame;
+    }
   | { readonly kind: "parameter"; readonly parameter: ts.ParameterDeclaration }
   /** A library's function, or with no signature one whose trail is lost. */
   | { readonly kind: "foreign"; readonly signature?: ts.Node; readonly receiver?: ts.Expression };
@@ -228,6 +241,8 @@ export class Values {
     if (branches) return branches.flatMap((branch) => this.targetsOf(branch, hops + 1));
     const bound = ts.isCallExpression(node) && node.arguments.length === 1 && this.functionBefore(node, "bind");
     if (bound) return this.withReceiver(this.targetsOf(bound, hops + 1), node.arguments[0]);
+    const { frame, result } = this.productOf(node, hops) ?? {};
+    if (result && hasBody(result)) return [{ kind: "code", code: result, isProved: true, frame }];
     const symbol = this.variableAt(node);
     const declaration = declarationOf(symbol);
     if (symbol && declaration) {
@@ -248,7 +263,12 @@ export class Values {
   /** What `receiver.name()` may run. `access` is that code, unless the language makes the call. */
   methodsOf(receiver: ts.Expression, name: string, access?: ts.Expression, hops = 0): Target[] {
     const providers = this.providersAt(receiver, name);
-    const found = providers.flatMap((provider) => this.targetsOfMember(provider, receiver, access, hops + 1));
+    const { frame, result } = this.productOf(this.creationOf(receiver), hops) ?? {};
+    const withFrame = (target: Target): Target =>
+      result && target.kind === "code" && contains(result, target.code) ? { ...target, frame } : target;
+    const found = providers
+      .flatMap((provider) => this.targetsOfMember(provider, receiver, access, hops + 1))
+      .map(withFrame);
     if (!access) return found;
     const type = this.typeOf(receiver);
     const declared = alternativesOf(this.checker, type).flatMap(
@@ -285,6 +305,18 @@ export class Values {
     if (libraryModelOf(declared.signature)) return [declared];
     const codes = functionsBehind(this.project, node);
     return [...codes.map((code): Target => ({ kind: "code", code, isProved: true })), LOST];
+  }
+
+  /** The one expression that a call returns, if it can run only one function. */
+  private productOf(
+    call: ts.Expression | undefined,
+    hops: number,
+  ): { frame: Frame; result: ts.Expression } | undefined {
+    if (!call || !ts.isCallExpression(call)) return undefined;
+    const [target, other] = this.targetsOf(call.expression, hops + 1);
+    if (target?.kind !== "code" || other) return undefined;
+    const [result, ...more] = resultsOf(target.code);
+    return result && more.length === 0 ? { frame: { call, factory: target.code }, result: unwrap(result) } : undefined;
   }
 
   private foreign(node: ts.Expression, receiver?: ts.Expression): Extract<Target, { kind: "foreign" }> {

@@ -25,6 +25,7 @@ import { isOnlyAGuard } from "./handback.js";
 import { codeOf, isWithin, type Branch, type TypeSwitch } from "./model.js";
 import { pathOf } from "./type-tests.js";
 import { changeMadeBy, changesNothing, mayRunGetter, overwriteOf, riskOf } from "../effects/effects.js";
+import { unnamedWriteOf } from "../effects/unnamed-writes.js";
 import { doubtsAbout } from "../escape/doubts.js";
 import type { Risk } from "../../model/outcome.js";
 
@@ -43,7 +44,10 @@ export function isEverAssigned(project: Project, property: ts.Symbol): boolean {
         (access) =>
           access.name.text === property.name &&
           isWritten(access) &&
-          !(isThis(access.expression) && ts.isConstructorDeclaration(thisOwnerOf(access))) &&
+          !(
+            isThis(access.expression) &&
+            ts.isConstructorDeclaration(ts.findAncestor(access, ts.isFunctionLike) ?? access)
+          ) &&
           project.checker
             .getSymbolAtLocation(access.name)
             ?.declarations?.some((declaration) => declarations.has(declaration)),
@@ -142,7 +146,7 @@ export class Subject {
   /** Whether a mention in a branch is sure to be the value that was tested. */
   isSameValue(mention: ts.Expression, branch: Branch): boolean {
     if (isWritten(mention) || !changesNothing(this.project, mention)) return false;
-    if (this.isSteady) return true;
+    if (this.isSteady && !this.hasUnnamedWrite()) return true;
     const code = codeOf(branch);
     const around = (test: (node: ts.Node) => boolean): ts.Node | undefined =>
       ts.findAncestor(mention, (node) => (isWithin(this.model, node) ? test(node) : "quit"));
@@ -209,6 +213,13 @@ export class Subject {
       return undefined;
     for (const { use, name } of uses) this.copies.set(use, name ?? "");
     return statementOf(copy);
+  }
+
+  private hasUnnamedWrite(): boolean {
+    return findAll(this.expression, ts.isMemberName).some((name) => {
+      const declaration = declarationOf(originAt(this.checker, name));
+      return !!declaration && unnamedWriteOf(this.project, declaration) !== undefined;
+    });
   }
 
   private isAssignedFromAfar(variable: ts.Symbol): boolean {

@@ -25,7 +25,7 @@ import { bodyOfSignature, findNeed, mindsArity, type Signature } from "./signatu
 import { spreadsHiding } from "./positions.js";
 import { mostArgumentsGiven } from "./callbacks.js";
 import type { Draft } from "../../editing/draft.js";
-import { changeMadeBy, clashOf, riskOf } from "../../analysis/effects/effects.js";
+import { clashOf, lossOf, riskOf } from "../../analysis/effects/effects.js";
 import { worstOf } from "../../analysis/effects/model.js";
 
 export interface SignatureChange {
@@ -94,7 +94,7 @@ export function disturbedDefaults(draft: Draft, { signature, arrangement, model 
       const overtaken = defaults.slice(0, index).filter((earlier) => earlier.turn > turn);
       const hazard =
         turn < 0
-          ? changeMadeBy(project, initializer)
+          ? lossOf(project, initializer)
           : worstOf(overtaken.map((earlier) => clashOf(project, earlier.initializer, initializer)));
       const fate = turn < 0 ? "no longer be evaluated" : "be evaluated in another order";
       if (hazard?.isProved) {

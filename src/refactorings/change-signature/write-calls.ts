@@ -26,7 +26,7 @@ import type { ParameterLists } from "./write-parameters.js";
 import type { Project } from "../../workspace/project.js";
 import { passedBy, type Passed } from "./positions.js";
 import { isRepeatable } from "../../analysis/effects/repeatable.js";
-import { changesNothing, clashOf, isTimeless } from "../../analysis/effects/effects.js";
+import { canBeDropped, caughtFailureOf, changesNothing, clashOf, isTimeless } from "../../analysis/effects/effects.js";
 
 /** A statement that is the whole body of a loop or a branch, without braces. */
 function isBareBody(node: ts.Node): boolean {
@@ -217,13 +217,13 @@ export class CallWriter {
               turn < index !== kept.indexOf(other) < kept.indexOf(argument) &&
               (turn < index ? clashOf(project, other, argument) : clashOf(project, argument, other)),
           )
-        : !changesNothing(project, argument);
+        : !canBeDropped(project, argument);
     return given
       .slice(0, given.findLastIndex(isMisplaced) + 1)
       .filter((argument) =>
         kept.includes(argument)
-          ? isReadAtOnce(argument) || !isTimeless(project, argument)
-          : !changesNothing(project, argument),
+          ? isReadAtOnce(argument) || !isTimeless(project, argument) || !!caughtFailureOf(project, argument)
+          : !canBeDropped(project, argument),
       );
   }
 

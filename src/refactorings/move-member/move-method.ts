@@ -53,7 +53,8 @@ import { redirectLinksToMember } from "../../editing/names/doc-links.js";
 import { takeHeading } from "../../editing/members/sections.js";
 import type { TextEdit } from "../../model/text-edits.js";
 import { isRepeatable } from "../../analysis/effects/repeatable.js";
-import { worstOf } from "../../analysis/effects/model.js";
+import { worstOf, type Hazard } from "../../analysis/effects/model.js";
+import { unnamedWriteOf } from "../../analysis/effects/unnamed-writes.js";
 import { changesNothing, clashOf, overwriteOf, riskOf } from "../../analysis/effects/effects.js";
 import { whereDataPassesFor } from "../../analysis/escape/plain-data.js";
 import { firstProved } from "../../analysis/escape/uses.js";
@@ -143,12 +144,7 @@ export class MethodMove {
       (!isField(holder) && isOmissible(required(holder, "a parameter")))
     )
       this.refuse(declaration, "missing-receiver", `${what} may be missing, and nothing can be called on that.`);
-    const isLater = (use: ts.Node): boolean => ts.findAncestor(use, isDeferred) !== method;
-    const overwrite = this.isReplaceable(holder)
-      ? worstOf(
-          uses.map((use) => (isLater(use) ? { at: use, isProved: true } : overwriteOf(project, use, method.body))),
-        )
-      : undefined;
+    const overwrite = isField(holder) ? this.replacementOf(holder, uses) : undefined;
     const changed = uses.find(isWritten) ?? (overwrite?.isProved ? declaration : undefined);
     const replaced = `${what} may get another value while ${member.name} runs, which \`this\` cannot.`;
     if (changed) this.refuse(changed, "subject-changes", replaced);
@@ -184,11 +180,22 @@ export class MethodMove {
       );
   }
 
-  /** Whether a field is given another value once its object has been constructed. */
-  private isReplaceable(holder: Candidate["holder"]): boolean {
+  /** Whether code that names a field gives it another value once its object has been constructed. */
+  private isAssignedLate(field: Member): boolean {
     const isLate = ({ node }: Reference): boolean =>
       isWritten(node) && !ts.isConstructorDeclaration(ts.findAncestor(node, ts.isFunctionLike) ?? node);
-    return isField(holder) && accessesToMember(this.draft.project, holder).some(isLate);
+    return accessesToMember(this.draft.project, field).some(isLate);
+  }
+
+  /** Why a field may have another value at one of its uses than it had when the method was called. */
+  private replacementOf(field: Member, uses: readonly ts.Node[]): Hazard | undefined {
+    const { method } = this;
+    const { project } = this.draft;
+    const write = this.isAssignedLate(field)
+      ? { at: method, isProved: true }
+      : unnamedWriteOf(project, field.declarations[0]);
+    const isLater = (use: ts.Node): boolean => !!method.asteriskToken || ts.findAncestor(use, isDeferred) !== method;
+    return write && worstOf(uses.map((use) => (isLater(use) ? write : overwriteOf(project, use, method.body))));
   }
 
   /** Works out what each `this`, and each use of the receiver, becomes. */
@@ -207,13 +214,15 @@ export class MethodMove {
     };
     for (const use of this.candidate.uses) if (thisOwnerOf(use) === method) rewrite(use, "this");
     const opened = new Set<Member>();
+    const usesOfKey = (key: string): ts.Node[] =>
+      usesOf(checker, member).flatMap((use) => (use.key === key ? [use.node] : []));
     for (const { key, node, via } of usesOf(checker, member).filter((use) => !rewrites.has(use.node))) {
       const used = providerOf(project, member.owner, key);
       if (!used) continue;
       const setter = isWritten(node) ? used.declarations.find((found) => isHiddenSetter(used, found)) : undefined;
       if (setter && used.visibility === "public") opened.add(used);
       if (used.visibility === "public") continue;
-      const isSteady = used.kind === "field" && !this.isReplaceable(used);
+      const isSteady = used.kind === "field" && !this.isAssignedLate(used) && !this.replacementOf(used, usesOfKey(key));
       const stem = used.name.replace(/^[#_]+/, "");
       if (isSteady && via === "this" && !callOf(node) && ts.isPropertyAccessExpression(node))
         rewrite(
@@ -319,7 +328,10 @@ export class MethodMove {
       others.some((other) => clashOf(project, other, code));
     const timesWritten = Number(isField(holder)) + this.extras(true, () => true).length;
     const promoted = call.arguments[position];
-    const [fieldUse] = this.isReplaceable(holder) ? this.candidate.uses : [];
+    const [fieldUse] =
+      isField(holder) && (this.isAssignedLate(holder) || unnamedWriteOf(project, holder.declarations[0]))
+        ? this.candidate.uses
+        : [];
     return (
       (timesWritten <= 1 || isRepeatable(draft.project, receiver)) &&
       (!needsPrivate || contains(member.owner, call)) &&

@@ -16,7 +16,7 @@ import type { Attempts, Context, Refactoring } from "../refactoring.js";
 import { targetClass } from "../shared/choices.js";
 import { isPublished } from "../../analysis/modules/public-surface.js";
 import type { Project } from "../../workspace/project.js";
-import { changeMadeBy, changesNothing, riskOf } from "../../analysis/effects/effects.js";
+import { canBeDropped, lossOf, riskOf } from "../../analysis/effects/effects.js";
 import { holderIn, worstOf, type Effect, type Hazard, type Holder } from "../../analysis/effects/model.js";
 import { effectsOf } from "../../analysis/effects/summaries.js";
 import { isChange } from "../../analysis/effects/clashes.js";
@@ -49,7 +49,7 @@ function withEmptiedHolders(project: Project, statements: readonly ts.Statement[
   const isEmptied = (node: ts.Node): node is ts.Statement => {
     if (statements.some((found) => found === node)) return true;
     if (ts.isBlock(node)) return node.statements.length > 0 && node.statements.every(isEmptied);
-    const isIdle = (value: ts.Expression): boolean => changesNothing(project, value);
+    const isIdle = (value: ts.Expression): boolean => canBeDropped(project, value);
     if (ts.isIfStatement(node))
       return isIdle(node.expression) && [node.thenStatement, node.elseStatement ?? node.thenStatement].every(isEmptied);
     return (
@@ -102,7 +102,7 @@ function deleteMember(draft: Draft, member: Member): void {
   const { project } = draft;
   const { family, writes, uses, initializers } = remainingUsesOf(project, member);
   insistOnNoUses(member.name, uses);
-  for (const value of initializers) riskLosing(draft, value, changeMadeBy(project, value));
+  for (const value of initializers) riskLosing(draft, value, lossOf(project, value));
   const [parameters, others] = [
     family.declarations.filter(ts.isParameter),
     family.declarations.filter((found) => !ts.isParameter(found)),

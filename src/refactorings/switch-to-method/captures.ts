@@ -1,6 +1,12 @@
 import { ts } from "ts-morph";
 import { classNameOf, type Class } from "../../analysis/classes/classes.js";
 import { visibilityOf } from "../../analysis/classes/members.js";
+import { isDeferred } from "../../analysis/effects/deferred.js";
+import { overwriteOf, riskOf } from "../../analysis/effects/effects.js";
+import { worstOf, type Hazard } from "../../analysis/effects/model.js";
+import { unnamedWriteOf } from "../../analysis/effects/unnamed-writes.js";
+import { isWrittenAfter } from "../../analysis/syntax/later-writes.js";
+import type { Risk } from "../../model/outcome.js";
 import { isInTry } from "../../analysis/syntax/control-flow.js";
 import {
   callOf,
@@ -50,6 +56,7 @@ export class Captures {
   readonly outputs: Capture[];
   /** Those of them that have no value to pass in, and that the method declares for itself. */
   readonly locals: Capture[];
+  readonly risks: Risk[] = [];
   private readonly found = new Map<ts.Node, Capture>();
   private readonly checker: ts.TypeChecker;
 
@@ -128,6 +135,25 @@ export class Captures {
     throw new Refusal(conflictAt(node, code, message, remedy));
   }
 
+  /** Why a value may have changed between the start of a branch and its uses there. */
+  private overwriteBefore(uses: readonly ts.Node[]): Hazard | undefined {
+    const earlierCode = (use: ts.Node): ts.Node[] =>
+      this.live
+        .map(codeOf)
+        .filter((code) => code.some((node) => contains(node, use)))
+        .flatMap((code) => code.filter(({ pos }) => pos <= use.pos));
+    return worstOf(uses.flatMap((use) => earlierCode(use).map((code) => overwriteOf(this.project, use, code))));
+  }
+
+  private doubt(overwrite: Hazard, use: ts.Node, code: ConflictCode, name: string): void {
+    const message = `${name} may get another value before this reads it, and the new method would have only a copy.`;
+    if (overwrite.isProved)
+      this.refuse(use, code, message, "Use switch-to-visitor, which leaves the branches in place.");
+    this.risks.push(
+      riskOf(this.project, overwrite, use, code, message, `Check that nothing assigns ${name} meanwhile.`),
+    );
+  }
+
   private add(declaration: ts.Node, stem: string, argument: string, use: ts.Node): void {
     const isTaken = (name: string): boolean =>
       name !== argument &&
@@ -186,6 +212,10 @@ export class Captures {
         `Make ${member.name} public, or use switch-to-visitor, which leaves the branches in place.`,
       );
     }
+    const write = unnamedWriteOf(this.project, declaration);
+    const isInClosure = ts.findAncestor(parent, isDeferred) !== ts.findAncestor(this.model.nodes[0], isDeferred);
+    const overwrite = write && (isInClosure ? write : this.overwriteBefore([parent]));
+    if (overwrite) this.doubt(overwrite, parent, "private-member", member.name);
     this.add(declaration, member.name.replace(/^[#_]+/, ""), parent.getText(), parent);
   }
 
@@ -225,9 +255,7 @@ export class Captures {
         (here === home || ts.findAncestor(use, ts.isFunctionLike) !== home),
     );
     const remedy = "Use switch-to-visitor, which leaves the branches in place.";
-    const changesLater = all.some(
-      (use) => isWritten(use) && (inClosures.includes(use) || use.pos >= lastNodeOf(this.model).end),
-    );
+    const changesLater = isWrittenAfter(this.checker, symbol, lastNodeOf(this.model));
     const write = uses.find(isWritten);
     const shared = write
       ? inClosures[0]
@@ -239,6 +267,9 @@ export class Captures {
         `${name} is shared with a function here, and the new method would get only a copy.`,
         remedy,
       );
+    // A variable of an outer function can change while a branch waits, or calls its own function again.
+    const overwrite = !write && changesLater && here !== home ? this.overwriteBefore(uses) : undefined;
+    if (overwrite) this.doubt(overwrite, uses[0] ?? declaration, "shared-local", name);
     if (!write) return;
     if (isInTry(this.model.nodes[0]))
       this.refuse(

@@ -58,6 +58,7 @@ export class MethodWriter {
     const flow = flowOf(checker, model, this.live, keepsRemainder && !remainder);
     const moving = this.live.filter((branch) => !cases.isPartial || branch !== remainder);
     this.captures = new Captures(project, model, subject, moving, flow);
+    draft.risks.push(...this.captures.risks);
     const { outputs } = this.captures;
     const [only] = outputs;
     const { write } = draft.fileOf(model.nodes[0]);
