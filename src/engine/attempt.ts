@@ -128,7 +128,7 @@ export function attempt(draft: Draft, monitor: Monitor, checks = ALL_CHECKS): At
       verdict = verdictOn(draft, changes, monitor, checks);
     }
     const { problems, notes, risks, avoidable } = verdict;
-    if (keepsLoading || !problems.some(({ conflict }) => conflict.code === LOAD_ORDER))
+    if (keepsLoading || ![...problems, ...avoidable].some(({ conflict }) => conflict.code === LOAD_ORDER))
       return {
         changes: changes.map((change) => respelled(draft, verdict.after, change, changes)),
         problems,

@@ -9,6 +9,8 @@ import type { SourceMap } from "./source-map.js";
 export type Cause =
   /** A local or a parameter of the new program hides what a name meant. */
   | { readonly kind: "captured"; readonly by: ts.Declaration }
+  /** A module would load at another time. */
+  | { readonly kind: "loading" }
   /** A class no longer has a member that something looks for. */
   | { readonly kind: "lost"; readonly key: string }
   /** Because of this member or this statement of a constructor, in the old program. `blocker` is the field that it overtakes. */

@@ -8,14 +8,10 @@ import { declarationOf, importsOf, isTopLevel, originAt } from "../syntax/symbol
 import {
   callOf,
   callsBackAtOnce,
-  decoratorsOf,
-  findRunning,
   hasModifier,
   isInType,
   isReference,
   isStatic,
-  isThis,
-  lastNameOf,
   statementOf,
   unwrap,
   walk,
@@ -71,36 +67,6 @@ function survivingSpecifier(project: Project, statement: ts.Statement): ts.Expre
     if (keepsAll || !statement.importClause) return statement.moduleSpecifier;
   } else if (!ts.isImportEqualsDeclaration(statement)) return undefined;
   return valueImportsIn(file).get(statement);
-}
-
-function registersItself(node: ts.ClassDeclaration): boolean {
-  const isTheClass = (value: ts.Node): boolean =>
-    isThis(value) || (ts.isIdentifier(value) && value.text === node.name?.text);
-  const handsItOn = (member: ts.ClassElement): boolean =>
-    ts.isPropertyDeclaration(member) &&
-    isStatic(member) &&
-    findRunning(member, ts.isCallExpression).some((call) => call.arguments.some(isTheClass));
-  const isRegistrar = ({ expression }: ts.Decorator): boolean =>
-    /^(customElement|register)/i.test(
-      lastNameOf(ts.isCallExpression(expression) ? expression.expression : expression) ?? "",
-    );
-  return (
-    node.members.some((member) => ts.isClassStaticBlockDeclaration(member) || handsItOn(member)) ||
-    decoratorsOf(node).some(isRegistrar)
-  );
-}
-
-/** Whether a file does something as it loads, besides declaring things. */
-export function hasLoadEffects(file: ts.SourceFile): boolean {
-  return file.statements.some((statement) =>
-    ts.isExpressionStatement(statement)
-      ? !ts.isStringLiteral(statement.expression)
-      : ts.isIfStatement(statement) ||
-        ts.isIterationStatement(statement, false) ||
-        ts.isTryStatement(statement) ||
-        ts.isBlock(statement) ||
-        (ts.isClassDeclaration(statement) && registersItself(statement)),
-  );
 }
 
 function needsItsDeclarationRun(declaration: ts.Node): boolean {

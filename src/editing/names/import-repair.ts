@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { usagesWithJsx, type Usage } from "../../analysis/modules/import-usage.js";
-import { hasLoadEffects, moduleLoadingOf } from "../../analysis/modules/module-loading.js";
+import { changeMadeByLoading } from "../../analysis/effects/load-effects.js";
+import { moduleLoadingOf } from "../../analysis/modules/module-loading.js";
 import { spanOf, statementOf } from "../../analysis/syntax/nodes.js";
 import { importsOf, type Import } from "../../analysis/syntax/symbols.js";
 import { groupBy } from "../../model/collections.js";
@@ -148,7 +149,7 @@ class ImportRepair {
       const file = this.project.program.getSourceFile(found);
       return (
         file !== undefined &&
-        (hasLoadEffects(file) ||
+        (changeMadeByLoading(this.project, file) !== undefined ||
           moduleLoadingOf(this.project)
             .importsOf(found)
             .some(({ isBare }) => isBare))

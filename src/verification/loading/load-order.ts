@@ -1,7 +1,6 @@
 import { ts } from "ts-morph";
-import { conflictAt } from "../../analysis/syntax/places.js";
-import { hasLoadEffects, moduleLoadingOf, type LoadTimeUse } from "../../analysis/modules/module-loading.js";
-import { callOf, statementOf } from "../../analysis/syntax/nodes.js";
+import { moduleLoadingOf, type LoadTimeUse } from "../../analysis/modules/module-loading.js";
+import { statementOf } from "../../analysis/syntax/nodes.js";
 import { groupBy, reachable } from "../../model/collections.js";
 import type { Conflict } from "../../model/outcome.js";
 import type { Project } from "../../workspace/project.js";
@@ -11,7 +10,7 @@ export const LOAD_CYCLE = "load-cycle";
 export const LOAD_ORDER = "load-order";
 
 /** The modules that a program is likely to start from, of those that lead to an edited one. */
-function entryPointsOf({ before, edited }: EditedProject): string[] {
+export function entryPointsOf({ before, edited }: EditedProject): string[] {
   const loading = moduleLoadingOf(before);
   const paths = before
     .withImporters(edited.flatMap(({ fileName }) => before.program.getSourceFile(fileName) ?? []))
@@ -51,7 +50,7 @@ function entangledWith({ after, edited }: EditedProject): Set<string> {
   return entangled;
 }
 
-function sameImports({ before, after, edited }: EditedProject): boolean {
+export function sameImports({ before, after, edited }: EditedProject): boolean {
   const targetsIn = (project: Project, path: string): string =>
     moduleLoadingOf(project)
       .importsOf(path)
@@ -91,86 +90,6 @@ export function newLoadFailures(trial: EditedProject): Problem[] {
       ...placeBefore(trial, failure.name.getSourceFile(), failure.name.getStart()),
     };
     return [{ conflict, node: failure.name }];
-  }
-  return [];
-}
-
-/** The modules that do something as they load, in the order in which they run. */
-function effectsFrom(project: Project, entry: string): string[] {
-  const loading = moduleLoadingOf(project);
-  const order = loading.runOrderFrom(entry);
-  const bare = new Set(
-    order.flatMap((path) => loading.importsOf(path).flatMap(({ isBare, target }) => (isBare ? [target] : []))),
-  );
-  return order.filter((path) => {
-    const file = project.program.getSourceFile(path);
-    return file ? hasLoadEffects(file) : bare.has(path);
-  });
-}
-
-/** A module that reads a variable's contents as it loads, and would come on the other side of one that changes them. */
-function swappedReader({ before, after }: EditedProject, entry: string): LoadTimeUse | undefined {
-  const loading = moduleLoadingOf(before);
-  const [was, is] = [loading.runOrderFrom(entry), moduleLoadingOf(after).runOrderFrom(entry)];
-  const changesIt = ({ name, declaration, during }: LoadTimeUse): boolean =>
-    ts.isVariableDeclaration(declaration) &&
-    ts.isExpressionStatement(during) &&
-    during.getStart() === name.getStart() &&
-    during.getSourceFile() === name.getSourceFile() &&
-    !callOf(name);
-  for (const writer of effectsFrom(before, entry)) {
-    const changed = loading
-      .usesOf(writer)
-      .filter(changesIt)
-      .map(({ declaration }) => declaration);
-    const swaps = (path: string): boolean =>
-      is.includes(path) && was.indexOf(path) < was.indexOf(writer) !== is.indexOf(path) < is.indexOf(writer);
-    const use = (changed.length > 0 ? was.filter(swaps) : [])
-      .flatMap((path) => loading.usesOf(path))
-      .find(({ declaration }) => changed.includes(declaration));
-    if (use) return use;
-  }
-  return undefined;
-}
-
-/** An import that comes, goes or moves can change which modules with effects run, and when. */
-export function changedLoadEffects(trial: EditedProject): Problem[] {
-  const { before, after } = trial;
-  if (sameImports(trial)) return [];
-  for (const entry of entryPointsOf(trial)) {
-    const [was, is] = [effectsFrom(before, entry), effectsFrom(after, entry)];
-    const index = [...was, undefined].findIndex((path, turn) => path !== is[turn]);
-    const read = index < 0 ? swappedReader(trial, entry) : undefined;
-    if (read) {
-      const message = `This reads ${read.name.text} as its module loads, and would now do so on the other side of the module that changes it.`;
-      return [
-        {
-          conflict: conflictAt(
-            read.name,
-            LOAD_ORDER,
-            message,
-            "Put the new code in another file, or go on if that does not matter.",
-          ),
-        },
-      ];
-    }
-    if (index < 0) continue;
-    const [lost, gained] = [was.find((path) => !is.includes(path)), is.find((path) => !was.includes(path))];
-    const [module = entry, change] = lost
-      ? [lost, "would no longer be loaded"]
-      : gained
-        ? [gained, "would now be loaded"]
-        : [is[index], `would now run before ${after.shortPath(was[index] ?? entry)}`];
-    const file = after.program.getSourceFile(module);
-    const conflict: Conflict = {
-      code: LOAD_ORDER,
-      message: `${file ? after.shortPath(module) : module} runs code as it loads, and ${change} when the program starts from ${after.shortPath(entry)}.`,
-      remedy: lost
-        ? "Import that module for its effects from a file that stays, or go on if they do not matter."
-        : "Put the new code in another file, or go on if that does not matter.",
-      ...(file ? placeBefore(trial, file, file.getStart()) : trial.fallback),
-    };
-    return [{ conflict }];
   }
   return [];
 }
