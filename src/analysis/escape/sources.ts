@@ -150,7 +150,8 @@ function argumentsAt(
   return calls.flatMap(({ arguments: all = [] }): Step[] => {
     const given: readonly ts.Expression[] = all;
     const spread = given.slice(0, position + 1).find(ts.isSpreadElement);
-    if (parameter.dotDotDotToken) return given.slice(position).map((node) => ({ node, keys: keys.slice(1) }));
+    if (parameter.dotDotDotToken)
+      return (keys.length > 0 ? given.slice(position) : []).map((node) => ({ node, keys: keys.slice(1) }));
     return [spread ?? given[position] ?? []].flat().map((node) => ({ node, keys }));
   });
 }
@@ -343,8 +344,10 @@ export function originsOf(project: Project, value: ts.Node, tracing: Tracing = {
 
 /** An expression, and those that have its very value on the way back through variables, parameters and results. */
 export function trailBackFrom(project: Project, value: ts.Expression, mostSteps = 40): ts.Expression[] {
+  const isGetter = (node: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(node) && !!originAt(project.checker, node.name)?.declarations?.some(ts.isGetAccessor);
   const endsAt = ({ node }: Source): boolean =>
-    !!accessAt(node) || (ts.isCallOrNewExpression(node) && !!libraryCallAt(project, node));
+    (!!accessAt(node) && !isGetter(node)) || (ts.isCallOrNewExpression(node) && !!libraryCallAt(project, node));
   return trace(project, value, { mostSteps, endsAt })
     .all.filter(({ keys }) => keys.length === 0)
     .map(({ node }) => node)
