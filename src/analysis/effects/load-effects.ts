@@ -7,11 +7,11 @@
 // Code that cannot be followed counts only in a statement that is there for its effects. Nearly every module has a
 // declaration that calls a library.
 import { ts } from "ts-morph";
-import { memoizedWithin } from "../../model/collections.js";
+import { groupBy, memoizedWithin } from "../../model/collections.js";
 import type { Project } from "../../workspace/project.js";
 import { decoratorsOf, findRunning, isStatic, isThis, lastNameOf } from "../syntax/nodes.js";
 import { clashBetween } from "./clashes.js";
-import { holderIn, worstOf, type Effect, type Hazard } from "./model.js";
+import { holderIn, worstOf, type Effect, type Hazard, type Holder } from "./model.js";
 import { effectsOf } from "./summaries.js";
 
 function registersItself(node: ts.ClassDeclaration): boolean {
@@ -82,11 +82,26 @@ export function changeMadeByLoading(project: Project, file: ts.SourceFile): Haza
   );
 }
 
+/** Nearly any two objects may be one, so an overlap that is not proved counts only between paths from one name. */
+function clashOfEffects(project: Project, one: readonly Effect[], other: readonly Effect[]): Hazard | undefined {
+  // Every function has a `prototype` of its own.
+  const isSpecific = (effect: Effect): boolean =>
+    effect.isProved && "state" in effect && !(effect.state.kind === "field" && effect.state.key === "prototype");
+  const clash = clashBetween(project, one.filter(isSpecific), other.filter(isSpecific));
+  if (clash?.isProved) return clash;
+  const byRoot = (effects: readonly Effect[]): Map<Holder["root"] | undefined, Effect[]> =>
+    groupBy(effects, (effect) => holderIn(effect)?.root);
+  const others = byRoot(other);
+  return worstOf(
+    [...byRoot(one)].map(([root, effects]) =>
+      typeof root === "object" ? clashBetween(project, effects, others.get(root) ?? []) : undefined,
+    ),
+  );
+}
+
 /** Why two modules cannot change places. `one` loads first today. */
 export function clashOfLoading(project: Project, one: ts.SourceFile, other: ts.SourceFile): Hazard | undefined {
-  const isFollowed = ({ kind, isProved }: Effect): boolean => kind !== "unknown" && isProved;
-  const [first = [], second = []] = [one, other].map((file) => effectsOfLoading(project, file).filter(isFollowed));
-  const clash = clashBetween(project, first, second);
+  const clash = clashOfEffects(project, effectsOfLoading(project, one), effectsOfLoading(project, other));
   if (clash) return clash;
   const changes = [one, other].flatMap((file) => changeMadeByLoading(project, file) ?? []);
   return changes.length === 2 ? changes.find(({ isProved }) => !isProved) : undefined;

@@ -25,7 +25,7 @@ import { callAt, type Calls } from "./calls.js";
 import { isTakenOnTrust } from "./failures.js";
 import { CONSTANT_OWNERS, isDescribed } from "./library.js";
 import { ANYWHERE, isThisItself, type FieldState, type Holder } from "./model.js";
-import { hasAccessorNamed, isAssignedLater, providersOf, valueAssignedAt } from "./properties.js";
+import { hasAccessorNamed, isAssignedLater, isVague, providersOf, valueAssignedAt } from "./properties.js";
 import { isChangeable, type Values } from "./values.js";
 
 const { SyntaxKind } = ts;
@@ -152,7 +152,7 @@ export class Scanner {
     const isComputed = name.startsWith("[") && !propertyNamed(type, name);
     for (const kind of usesAt(node)) {
       if (!isComputed) this.useProperty(kind, receiver, name, node);
-      else if (project.checker.isArrayLikeType(type)) calls.touch(kind, "contents", receiver);
+      else if (!isVague(type) && project.checker.isArrayLikeType(type)) calls.touch(kind, "contents", receiver);
       else if (kind === "read") calls.readProperties(receiver, false);
       else calls.touch(kind, "properties", receiver);
     }

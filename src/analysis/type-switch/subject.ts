@@ -2,7 +2,9 @@ import { ts } from "ts-morph";
 import { Refusal } from "../../model/errors.js";
 import { isStrict } from "../../workspace/compiler-options.js";
 import type { Project } from "../../workspace/project.js";
-import { accessAt } from "../classes/member-uses.js";
+import { propertyNamed } from "../classes/members.js";
+import { assignmentsTo } from "../effects/properties.js";
+import { accessAt, type Access } from "../classes/member-uses.js";
 import { usesOfDeclaration } from "../syntax/mentions.js";
 import {
   findAll,
@@ -11,7 +13,6 @@ import {
   isReference,
   isThis,
   isWritten,
-  namesIn,
   skipParentheses,
   statementOf,
   thisOwnerOf,
@@ -20,7 +21,7 @@ import {
 } from "../syntax/nodes.js";
 import { conflictAt } from "../syntax/places.js";
 import { declarationOf, isReassigned, lookUp, originAt, referencesTo, symbolAt } from "../syntax/symbols.js";
-import { alternativesOf, isNullish, partsOf } from "../syntax/types.js";
+import { alternativesOf, isNullish, partsOf, typeAt } from "../syntax/types.js";
 import { isOnlyAGuard } from "./handback.js";
 import { codeOf, isWithin, type Branch, type TypeSwitch } from "./model.js";
 import { pathOf } from "./type-tests.js";
@@ -36,23 +37,17 @@ function rootOf(path: ts.Expression): ts.Expression {
 
 /** Whether a property is assigned anywhere in the project but a constructor. */
 export function isEverAssigned(project: Project, property: ts.Symbol): boolean {
-  const declarations = new Set<ts.Node>(property.declarations);
-  return project.files.some(
-    (file) =>
-      (namesIn(file).has(property.name) || property.name.startsWith("#")) &&
-      findAll(file, ts.isPropertyAccessExpression).some(
-        (access) =>
-          access.name.text === property.name &&
-          isWritten(access) &&
-          !(
-            isThis(access.expression) &&
-            ts.isConstructorDeclaration(ts.findAncestor(access, ts.isFunctionLike) ?? access)
-          ) &&
-          project.checker
-            .getSymbolAtLocation(access.name)
-            ?.declarations?.some((declaration) => declarations.has(declaration)),
-      ),
-  );
+  const isOfThisProperty = ({ node, name, receiver }: Access): boolean => {
+    const found = ts.isPropertyAccessExpression(node)
+      ? project.checker.getSymbolAtLocation(node.name)
+      : receiver && propertyNamed(typeAt(project.checker, receiver), name);
+    return !!found?.declarations?.some((declaration) => property.declarations?.includes(declaration));
+  };
+  const isInConstructor = ({ node, receiver }: Access): boolean =>
+    !!receiver && isThis(receiver) && ts.isConstructorDeclaration(ts.findAncestor(node, ts.isFunctionLike) ?? node);
+  return (property.declarations ?? [])
+    .flatMap((declaration) => assignmentsTo(project, declaration))
+    .some((write) => !isInConstructor(write) && isOfThisProperty(write));
 }
 
 /** The value that a switch tests. It will be evaluated once and handed to the branch. */
