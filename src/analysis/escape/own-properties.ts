@@ -61,12 +61,13 @@ function judgeUse(project: Project, { view }: Escape, use: Use, { lost, gained }
     case "json":
       return isReordering && view.isFar(flow.value, "json") ? undefined : inDepth("json", plain);
     case "clone":
+      return isReordering && !isAtHand ? undefined : inDepth("shown", plain);
     case "equality":
       return isReordering ? undefined : inDepth("shown", "proved");
     case "print":
       return (flow.isSure && !isReordering ? !view.isFar(flow.value, "shown") : isAtHand) ? "minor" : undefined;
     case "lost":
-      return (isReordering ? isAtHand : !view.isFar(flow.value, "shown")) ? "possible" : undefined;
+      return (isReordering ? isAtHand && !use.isOutside : !view.isFar(flow.value, "shown")) ? "possible" : undefined;
     default:
       return undefined;
   }
