@@ -8,7 +8,7 @@ import { changedBindings } from "./bindings.js";
 import { changedClassShapes } from "./class-shape.js";
 import { affectedFiles } from "./compile/affected-files.js";
 import { NEVER_USED, newErrorsIn, newErrorsInEdited } from "./compile/new-errors.js";
-import { changedConstruction } from "./construction.js";
+import { changedConstruction } from "./construction/construction.js";
 import { changedDispatch } from "./dispatch.js";
 import { changedFrameworkUse } from "./frameworks.js";
 import type { Claims } from "./claims.js";
