@@ -106,3 +106,15 @@ export function clashOfLoading(project: Project, one: ts.SourceFile, other: ts.S
   const changes = [one, other].flatMap((file) => changeMadeByLoading(project, file) ?? []);
   return changes.length === 2 ? changes.find(({ isProved }) => !isProved) : undefined;
 }
+
+/** The statement to show a user: the first that clashes with the module that it would overtake, or else changes something. */
+export function loadingStatementOf(project: Project, file: ts.SourceFile, overtaken?: ts.SourceFile): ts.Node {
+  const others = overtaken ? effectsOfLoading(project, overtaken) : [];
+  const firstWhere = (test: (effects: readonly Effect[]) => boolean): ts.Node | undefined =>
+    file.statements.find((statement) => test(effectsOfStatement(project, statement)));
+  return (
+    firstWhere((effects) => clashOfEffects(project, others, effects) !== undefined) ??
+    firstWhere((effects) => effects.some((effect) => effect.kind !== "read" && !staysWithin(file, effect))) ??
+    file
+  );
+}

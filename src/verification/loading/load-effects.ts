@@ -1,7 +1,7 @@
 // An import that comes, goes or moves can change which modules run, and when. This judges that by their effects.
 import type { ts } from "ts-morph";
 import { asRisk } from "../../analysis/effects/effects.js";
-import { changeMadeByLoading, clashOfLoading } from "../../analysis/effects/load-effects.js";
+import { changeMadeByLoading, clashOfLoading, loadingStatementOf } from "../../analysis/effects/load-effects.js";
 import type { Hazard } from "../../analysis/effects/model.js";
 import { moduleLoadingOf } from "../../analysis/modules/module-loading.js";
 import { placeOf } from "../../analysis/syntax/places.js";
@@ -71,11 +71,12 @@ function conflictOf({ before, fallback }: EditedProject, { module, change }: Shi
       ? `would now run before ${nameOf(change.overtakes)}`
       : `would ${change === "lost" ? "no longer" : "now"} be loaded`;
   const file = before.program.getSourceFile(module);
+  const overtaken = typeof change === "object" ? before.program.getSourceFile(change.overtakes) : undefined;
   return {
     code: LOAD_ORDER,
     message: `${nameOf(module)} runs code as it loads, and ${fate} when the program starts from ${nameOf(entry)}.`,
     remedy: change === "lost" ? IMPORT_IT : ELSEWHERE,
-    ...(file ? placeOf(file.statements[0] ?? file) : fallback),
+    ...(file ? placeOf(loadingStatementOf(before, file, overtaken)) : fallback),
   };
 }
 
@@ -95,10 +96,11 @@ export function changedLoadEffects(trial: EditedProject): Problem[] {
       before.throwIfCancelled();
       const hazard = hazardOf(trial, shift, bare);
       if (!hazard) continue;
+      if (doubt && hazard !== "bare" && !hazard.isProved) continue;
       const conflict = conflictOf(trial, shift, entry);
       if (hazard === "bare" || hazard.isProved) return [{ conflict }];
       const risk = asRisk(before, hazard, conflict, "Check that it does not matter when that module loads.");
-      doubt ??= { conflict: risk, isRisk: true, cause: { kind: "loading" } };
+      doubt = { conflict: risk, isRisk: true, cause: { kind: "loading" } };
     }
   }
   return doubt ? [doubt] : [];
