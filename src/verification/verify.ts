@@ -8,11 +8,12 @@ import { changedBindings } from "./bindings.js";
 import { changedClassShapes } from "./class-shape.js";
 import { affectedFiles } from "./compile/affected-files.js";
 import { NEVER_USED, newErrorsIn, newErrorsInEdited } from "./compile/new-errors.js";
-import { changedConstruction } from "./construction.js";
+import { changedConstruction } from "./construction/construction.js";
 import { changedDispatch } from "./dispatch.js";
 import { changedFrameworkUse } from "./frameworks.js";
 import type { Claims } from "./claims.js";
-import { changedLoadEffects, newLoadFailures } from "./loading/load-order.js";
+import { changedLoadEffects } from "./loading/load-effects.js";
+import { newLoadFailures } from "./loading/load-order.js";
 import type { Trial, Problem } from "./problem.js";
 import { changedShapes } from "./shape.js";
 import { SourceMap, type Lineage } from "./source-map.js";
@@ -23,6 +24,7 @@ import { changedArguments } from "./arguments.js";
 import { changedEvaluation } from "./evaluation.js";
 import { changedReceivers } from "./receivers.js";
 import { changedAncestry } from "./ancestry.js";
+import { exposedInnerObjects } from "./inner-object/inner-object.js";
 
 /** An edit as text, and what its draft knows of it. */
 export interface Edit {
@@ -56,6 +58,7 @@ function isUnusedYet({ claims }: Trial, { node, errorCode = 0 }: Problem): boole
 
 const JUDGES: readonly Check[] = [
   changedBindings,
+  exposedInnerObjects,
   changedFrameworkUse,
   changedStatics,
   changedDispatch,
