@@ -48,8 +48,9 @@ export class Escape {
   constructor(
     private readonly project: Project,
     readonly classes: readonly Class[],
+    seesHolders: boolean,
   ) {
-    this.view = new TypedView(project, classes);
+    this.view = new TypedView(project, classes, seesHolders);
   }
 
   get uses(): readonly Use[] {
@@ -163,13 +164,20 @@ function libraryParentOf(project: Project, node: Class): ts.ExpressionWithTypeAr
 
 const escapesIn = memoized<Project, Map<string, Escape>>(() => new Map());
 
+function remembered(project: Project, classes: readonly Class[], seesHolders: boolean): Escape {
+  const places = classes.map((node) => `${node.getSourceFile().fileName}:${String(node.pos)}`);
+  const key = [seesHolders, ...places.sort()].join();
+  return getOrCreate(escapesIn(project), key, () => new Escape(project, classes, seesHolders));
+}
+
 /** For the instances of just these classes, not of their subclasses. Nothing is searched until something is asked. */
 export function escapeOf(project: Project, classes: readonly Class[]): Escape {
-  const key = classes
-    .map((node) => `${node.getSourceFile().fileName}:${String(node.pos)}`)
-    .sort()
-    .join();
-  return getOrCreate(escapesIn(project), key, () => new Escape(project, classes));
+  return remembered(project, classes, true);
+}
+
+/** For questions about a class or its prototype. It does not start from holders, whose types are dear to look into. */
+export function classEscapeOf(project: Project, classes: readonly Class[]): Escape {
+  return remembered(project, classes, false);
 }
 
 /** The next request is seldom about the same classes. */

@@ -8,7 +8,7 @@ import { accessAt } from "../classes/member-uses.js";
 import { isAssignment, isInstanceTest, isNullOrUndefined, unwrap, wrapped } from "../syntax/nodes.js";
 import { declarationOf, originAt } from "../syntax/symbols.js";
 import { typeAt } from "../syntax/types.js";
-import { escapeOf } from "./escape.js";
+import { classEscapeOf, escapeOf } from "./escape.js";
 import { isInstance } from "./own-properties.js";
 import { sightingOf, trailOf, type Flow, type Sighting, type Use } from "./uses.js";
 import { CLASS, ELEMENT, INSTANCE, PROTOTYPE } from "./values.js";
@@ -49,7 +49,7 @@ export function whoTestsFor(project: Project, classes: readonly Class[], ancesto
     return ancestors.some(
       (found) =>
         found === typed ||
-        (ts.isClassLike(found) && !isAmbient(found) && escapeOf(project, [found]).flowAt(key, "class")),
+        (ts.isClassLike(found) && !isAmbient(found) && classEscapeOf(project, [found]).flowAt(key, "class")),
     );
   };
   const asksForIt = (use: Use): boolean => {
@@ -95,7 +95,7 @@ export function whoTellsApart(project: Project, node: Class): Sighting[] {
 
 /** The places that read or replace a member on a class's own prototype. */
 export function whoUsesPrototype(project: Project, node: Class): (Sighting & { readonly name: string })[] {
-  return escapeOf(project, [node])
+  return classEscapeOf(project, [node])
     .flowsOf("prototype")
     .flatMap((flow) => {
       const access = accessAt(wrapped(flow.node).parent);
@@ -108,7 +108,7 @@ export function whoUsesPrototype(project: Project, node: Class): (Sighting & { r
 /** The places that go up from a class or its prototype. Reading or comparing what they find there is proved to differ. */
 export function whoLooksUpParent(project: Project, node: Class): Sighting[] {
   if (["getPrototypeOf", "__proto__"].every((name) => mentionsOf(project.files, name).length === 0)) return [];
-  return escapeOf(project, hierarchyOf(project).familyOf(node))
+  return classEscapeOf(project, hierarchyOf(project).familyOf(node))
     .uses.filter(({ kind, flow: { value } }) => kind === "parent" && (value === CLASS || value === PROTOTYPE))
     .flatMap((use) => {
       const lookup = wrapped(use.flow.node).parent;
@@ -124,7 +124,7 @@ export function whoLooksUpParent(project: Project, node: Class): Sighting[] {
 
 /** The places that construct the classes where no signature checks the arguments. */
 export function whoConstructsUnchecked(project: Project, classes: readonly Class[]): Sighting[] {
-  return escapeOf(project, classes)
+  return classEscapeOf(project, classes)
     .uses.filter(({ kind, flow }) => kind === "constructed" && flow.value === CLASS)
     .map((use) => ({ ...sightingOf(use), isByName: true }));
 }

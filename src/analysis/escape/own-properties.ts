@@ -4,7 +4,7 @@ import type { Project } from "../../workspace/project.js";
 import { instanceTypeOf, type Class } from "../classes/classes.js";
 import { unwrap } from "../syntax/nodes.js";
 import { typeAt } from "../syntax/types.js";
-import { escapeOf, type Escape } from "./escape.js";
+import { classEscapeOf, escapeOf, type Escape } from "./escape.js";
 import { matchKey } from "./keys.js";
 import { originsOf } from "./sources.js";
 import { boundsOf, isOpen } from "./type-contents.js";
@@ -90,7 +90,7 @@ export function whoSeesProperties(project: Project, classes: readonly Class[], c
 
 /** The places that list what is on a class's own prototype, or ask it for some keys, as hand-written mixins do. */
 export function whoSeesPrototype(project: Project, node: Class, keys: readonly string[]): Sighting[] {
-  return sightingsAmong(escapeOf(project, [node]).uses, (use) => {
+  return sightingsAmong(classEscapeOf(project, [node]).uses, (use) => {
     if (use.flow.value !== PROTOTYPE) return undefined;
     if (use.kind === "own key") return certaintyOfKey(project, use, keys, false);
     return use.kind === "all keys" ? "proved" : use.kind === "lost" ? "possible" : undefined;
@@ -99,7 +99,7 @@ export function whoSeesPrototype(project: Project, node: Class, keys: readonly s
 
 /** The places that list a class's own statics, and would come to one. Methods and accessors are not enumerable. */
 export function whoSeesStatics(project: Project, node: Class, { name, kind }: Member): Sighting[] {
-  return sightingsAmong(escapeOf(project, [node]).uses, (use) => {
+  return sightingsAmong(classEscapeOf(project, [node]).uses, (use) => {
     if (use.flow.value !== CLASS) return undefined;
     if (use.kind === "own key") return certaintyOfKey(project, use, [name], false);
     return (use.kind === "keys" && kind === "field") || use.kind === "all keys" ? "proved" : undefined;

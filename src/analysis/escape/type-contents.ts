@@ -110,6 +110,12 @@ export const contentsOf = memoizedWithin((checker: ts.TypeChecker, type: ts.Type
     .slice(0, 1)
     .map((signature) => ({ keys: [RESULT], type: signature.getReturnType(), isHidden: true }));
   const isClass = type.getConstructSignatures().length > 0;
+  // Such a type can have thousands of instances, each dear to resolve. It is taken to hold what it is made from.
+  const isDerived =
+    objectFlagsOf(type) & ts.ObjectFlags.Mapped &&
+    !isStandardLibrary(declarationOf(type.getSymbol())?.getSourceFile().fileName ?? "");
+  if (isDerived && type.aliasTypeArguments)
+    return [...indexed, ...type.aliasTypeArguments.map((argument) => ({ ...anywhere(argument), isField: true }))];
   const isLibrarys = isFromLibrary(type) && !(objectFlagsOf(type) & ts.ObjectFlags.Mapped);
   return [...indexed, ...results, ...(isClass || isLibrarys ? [] : fieldsOf(checker, type))];
 });

@@ -31,6 +31,7 @@ export class TypedView {
   constructor(
     project: Project,
     readonly classes: readonly Class[],
+    private readonly seesHolders: boolean,
   ) {
     const checker = (this.checker = project.checker);
     this.believed = new Set(classes);
@@ -184,12 +185,15 @@ export class TypedView {
         const part = this.partOf(type);
         const rest = part && (sight === "all" || part === INSTANCE) ? 0 : known.get(type);
         if (rest !== undefined) best = Math.min(best, distance + rest);
-        if (rest !== undefined || seen.size > MOST_TYPES || isOutOfSight(type, sight)) continue;
+        const isClosed =
+          !this.seesHolders && (type.isClassOrInterface() || !!(objectFlagsOf(type) & ts.ObjectFlags.Mapped));
+        if (rest !== undefined || isClosed || seen.size > MOST_TYPES || isOutOfSight(type, sight)) continue;
         for (const [key, kept] of this.keptBy(type))
           if (sight === "all" || !key.startsWith("#"))
             best = Math.min(best, distance + 1 + this.depthOfKept(kept, sight));
         for (const { type: inner, isField, isHidden } of contentsOf(this.checker, type))
-          if (sight === "all" || !isHidden) (isField ? next : level).push(...boundsOf(this.checker, inner));
+          if ((sight === "all" || !isHidden) && (this.seesHolders || !isField))
+            (isField ? next : level).push(...boundsOf(this.checker, inner));
       }
       level = next;
     }

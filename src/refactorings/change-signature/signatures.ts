@@ -47,7 +47,7 @@ import { isStandardLibrary } from "../../workspace/standard-library.js";
 import { isCalledWithArguments } from "../../analysis/classes/implicit-members.js";
 import { changeMadeBy } from "../../analysis/effects/effects.js";
 import type { Sighting } from "../../analysis/escape/uses.js";
-import { escapeOf } from "../../analysis/escape/escape.js";
+import { classEscapeOf, escapeOf } from "../../analysis/escape/escape.js";
 import { sightingAt, whoLooksUp } from "../../analysis/escape/members.js";
 import { declarationOf, originAt } from "../../analysis/syntax/symbols.js";
 import { trailBackFrom } from "../../analysis/escape/sources.js";
@@ -199,7 +199,7 @@ function ofConstructor(project: Project, owner: Class): Signature {
       !(named && ts.isClassLike(named)) &&
       !isThis(expression) &&
       heirs.length > 0 &&
-      !!escapeOf(project, heirs).flowAt(expression, "class")
+      !!classEscapeOf(project, heirs).flowAt(expression, "class")
     );
   };
   /** It constructs one of several classes, or an instance's own, and the compiler's choice of constructor is a guess. */
