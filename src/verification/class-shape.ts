@@ -1,4 +1,5 @@
 // The shape judge, for classes and modules as values: their names, their statics, their parents and their exports.
+import { ts } from "ts-morph";
 import { chainOf, codeAmong, existsAtRunTime } from "../analysis/classes/chain.js";
 import { type Class, classNameOf } from "../analysis/classes/classes.js";
 import { hierarchyOf } from "../analysis/classes/hierarchy.js";
@@ -10,7 +11,7 @@ import { whoLooksUpParent, whoTellsApart, whoUsesPrototype } from "../analysis/e
 import { referencesToClass } from "../analysis/classes/references.js";
 import type { Sighting } from "../analysis/escape/uses.js";
 import { whoSeesPrototype, whoSeesStatics } from "../analysis/escape/own-properties.js";
-import { isAbstract } from "../analysis/syntax/nodes.js";
+import { findAll, isAbstract, isThis } from "../analysis/syntax/nodes.js";
 import { findInstantiation } from "../analysis/classes/overrides.js";
 import { changedExports } from "./exports.js";
 import { touchedClasses } from "./touched-classes.js";
@@ -52,7 +53,13 @@ function judgeVanishing({ before, map }: Trial, old: Class): Problem[] {
       heirs.flatMap((heir) => [...membersOf(heir).keys()]),
     ),
   ];
-  return problemsFrom(before, sightings.filter(isByName), {
+  // Each subclass would get a #private member of its own, which no sibling has.
+  const isOnAnother = ({ parent }: ts.PrivateIdentifier): boolean =>
+    ts.isBinaryExpression(parent) || (ts.isPropertyAccessExpression(parent) && !isThis(parent.expression));
+  const brands = (heirs.length > 1 ? findAll(old, ts.isPrivateIdentifier).filter(isOnAnother) : []).map(
+    (node): Sighting => ({ node, how: node.text, certainty: "proved", trail: [] }),
+  );
+  return problemsFrom(before, [...sightings.filter(isByName), ...brands], {
     code: "used-as-value",
     what: `${classNameOf(old)} would be gone`,
     seen: () => "no other class can stand for it here",

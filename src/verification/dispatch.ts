@@ -8,7 +8,6 @@ import { firstDeclared } from "../analysis/classes/overrides.js";
 import { contains, isThis, isWritten } from "../analysis/syntax/nodes.js";
 import { conflictAt } from "../analysis/syntax/places.js";
 import { groupBy, isDefined, uniqueBy } from "../model/collections.js";
-import type { Conflict } from "../model/outcome.js";
 import type { Project } from "../workspace/project.js";
 import { brokenPromise, originOfMember, runsCodeOf } from "./member-origins.js";
 import { hasInstances, touchedClasses } from "./touched-classes.js";
@@ -19,6 +18,7 @@ import type { Trial, Problem } from "./problem.js";
 import { whoReplaces } from "../analysis/escape/members.js";
 import { judgeFilling, judgeOverwriting, judgePresence } from "./presence.js";
 import { judgeDeletions } from "./deletions.js";
+import { firstProved } from "../analysis/escape/uses.js";
 
 /** A class before and after the edit, and one of the names that it has in either. */
 interface Lookup {
@@ -34,14 +34,16 @@ function keysOf(project: Project, node: Class): string[] {
 }
 
 /** Replacing a forwarder does not reach the calls that have left the class with its code. */
-function bypassedPatchOf(trial: Trial, { old, image, key }: Lookup, member: Member | undefined): Conflict | undefined {
+function bypassedPatchOf(trial: Trial, { old, image, key }: Lookup, member: Member | undefined): Problem | undefined {
   const { before, after, map } = trial;
   const hasLeftTheChain = !member || !chainOf(after, image).some((node) => map.originOf(node) === member.owner);
-  const patch = hasLeftTheChain || isCalledByMovedCode(trial, member) ? whoReplaces(before, [old], key)[0] : undefined;
-  const message = `This would replace only the forwarder of ${key}, which the code behind it would no longer call.`;
-  return (
-    patch && conflictAt(patch.node, "patched-method", message, `Leave ${key} where it is, or change this code first.`)
-  );
+  const patches = hasLeftTheChain || isCalledByMovedCode(trial, member) ? whoReplaces(before, [old], key) : [];
+  const patch = firstProved(patches) ?? patches[0];
+  if (!patch) return undefined;
+  const isRisk = patch.certainty !== "proved";
+  const message = `This ${isRisk ? "may" : "would"} replace only the forwarder of ${key}, which the code behind it would no longer call.`;
+  const remedy = isRisk ? `Check that it never sets ${key}.` : `Leave ${key} where it is, or change this code first.`;
+  return { conflict: conflictAt(patch.node, "patched-method", message, remedy), isRisk };
 }
 
 function isCalledByMovedCode({ before, map }: Trial, member: Member): boolean {
@@ -92,8 +94,8 @@ function judgeReplacement(
       isForwarded && member?.kind === "method" && !isAmbient(member.owner)
         ? detachedUseOf(trial.before, member, old)
         : undefined;
-    const conflict = detached ?? (isForwarded ? bypassedPatchOf(trial, { old, image, key }, member) : undefined);
-    return conflict && { conflict };
+    if (detached) return { conflict: detached };
+    return isForwarded ? bypassedPatchOf(trial, { old, image, key }, member) : undefined;
   }
   if (!is.isStatic && !hasInstances(trial, old)) return undefined;
   const source = originOfMember(trial, is);

@@ -39,10 +39,20 @@ function namespacesIn(project: Project, file: ts.SourceFile): { node: ts.Express
   const isRenamed = names.some((name) => ts.isVariableDeclaration(name.parent));
   const candidates =
     isLoading || isRenamed ? [...findAll(file, ts.isIdentifier), ...findAll(file, ts.isAwaitExpression)] : names;
-  return candidates
+  // `import(…).then(register)` hands the whole module on.
+  const promised = (isLoading ? findAll(file, ts.isCallExpression) : []).flatMap(
+    ({ expression, arguments: [given] }) => {
+      const access = accessAt(expression);
+      return access?.name === "then" && given && !ts.isFunctionLike(given) ? (access.receiver ?? []) : [];
+    },
+  );
+  return [...candidates, ...promised]
     .filter((node) => !ts.isIdentifier(node) || (isReference(node) && !isInType(node)))
     .flatMap((node) => {
-      const module = declarationOf(typeAt(project.checker, node).getSymbol());
+      const type = typeAt(project.checker, node);
+      const module = declarationOf(
+        (promised.includes(node) ? project.checker.getAwaitedType(type) : type)?.getSymbol(),
+      );
       return module && ts.isSourceFile(module) && project.owns(module) ? [{ node, module }] : [];
     });
 }
@@ -64,7 +74,7 @@ function listingAt(project: Project, node: ts.Expression): Sighting[] {
     return [{ node, how: "this listing", certainty: "proved", trail: [] }];
   // The uses of a variable are looked at in their turn.
   const isHarmless =
-    (!!accessAt(parent) && !ts.isElementAccessExpression(parent)) ||
+    (ts.isPropertyAccessExpression(parent) && parent.name.text !== "then") ||
     ts.isExportSpecifier(parent) ||
     ts.isExpressionStatement(parent) ||
     (ts.isVariableDeclaration(parent) && !parent.type);

@@ -48,7 +48,9 @@ export function judgePresence(
   const isStatic = key.startsWith("static ");
   const name = classNameOf(first);
   const member = codeAmong(chainOf(before, first), key);
-  const implicit = isCalledImplicitly(key) ? judgeImplicitCalls(before, classes, first, key, change, cause) : [];
+  const endsIteration = ["return", "throw"].includes(key) && !!codeAmong(chainOf(before, first), "next");
+  const implicit =
+    isCalledImplicitly(key) || endsIteration ? judgeImplicitCalls(before, classes, first, key, change, cause) : [];
   if (implicit.length > 0) return implicit;
   const unseen = isStatic ? undefined : findUnseenUse(before, classes, key, change === "gain");
   if (unseen) return [{ conflict: conflictOver(unseen, key, `${withArticle(name)} would ${change} it`), cause }];

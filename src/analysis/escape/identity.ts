@@ -64,7 +64,11 @@ export function whoTestsFor(project: Project, classes: readonly Class[], ancesto
     return (
       kind === "tag" &&
       builtIns.some(
-        (builtIn) => name.endsWith(`is${builtIn}`) || name.endsWith(`${builtIn}.concat`) || name.endsWith(".call"),
+        (builtIn) =>
+          name.endsWith(`is${builtIn}`) ||
+          name.endsWith(`${builtIn}.concat`) ||
+          name.endsWith(`${builtIn}.flatMap`) ||
+          name.endsWith(".call"),
       )
     );
   };

@@ -7,10 +7,10 @@ import { alternativesOf, isComputed, partsOf, typeAt } from "../syntax/types.js"
 import { modelOf, roleAt } from "./library-models.js";
 import { originsOf, type Source } from "./sources.js";
 import { memoized } from "../../model/collections.js";
-import { mentionsOf } from "../syntax/mentions.js";
 
-/** `listed` is for a key that comes from listing an object's own properties, and so is never a method's. */
-export type KeyMatch = "yes" | "perhaps" | "listed" | "no";
+/** `listed` is for a key that comes from listing an object's own properties, and so is never a method's.
+ * `spelled` is for one that could be any, where a string in the project has the name. */
+export type KeyMatch = "yes" | "spelled" | "perhaps" | "listed" | "no";
 
 /** The pieces of a text that is put together, with nothing for those that are not written out. */
 function piecesOf(written: ts.Expression): (string | undefined)[] {
@@ -64,7 +64,7 @@ export function matchKey(project: Project, key: ts.Node | undefined, name: strin
   if (!admitsName(project.checker, key, name)) return "no";
   const matches = originsOf(project, key).map((origin) => matchAt(project, origin, name));
   if (matches.includes("yes")) return "yes";
-  if (matches.includes("perhaps")) return isSpelledOut(project, name) ? "yes" : "perhaps";
+  if (matches.includes("perhaps")) return isSpelledOut(project, name) ? "spelled" : "perhaps";
   return matches.includes("listed") ? "listed" : "no";
 }
 
@@ -78,10 +78,11 @@ const namePatternsIn = memoized((file: ts.SourceFile): (readonly [string, string
 );
 
 /** Whether any string in the project is a name, or is put together so that it can be. */
-export function mayBeAKey({ files }: Project, name: string): boolean {
+export function mayBeAKey(project: Project, name: string): boolean {
+  const { files } = project;
   return (
     name.startsWith("[") ||
-    mentionsOf(files, name).some(ts.isStringLiteralLike) ||
+    isSpelledOut(project, name) ||
     files.some((file) => namePatternsIn(file).some(([first, last]) => name.startsWith(first) && name.endsWith(last)))
   );
 }

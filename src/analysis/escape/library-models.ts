@@ -5,7 +5,7 @@
 import type { ts } from "ts-morph";
 import { libraryNameOf } from "../calls/library-names.js";
 import type { Observation } from "./uses.js";
-import { ELEMENT } from "./values.js";
+import { ELEMENT, RESULT } from "./values.js";
 
 /** What comes back: the value, a shallow copy, what it holds, that in pairs, its prototype, or a new instance of it. */
 export type Result = "itself" | "copy" | "values" | "entries" | "property" | "prototype" | "instance" | "descriptor";
@@ -83,7 +83,7 @@ const PLATFORM = new Map<string, Model>([
   // The functions of `Reflect` have no owner in their names.
   ...each("ObjectConstructor ", "getOwnPropertyDescriptor", byKey("own key", "descriptor")),
   ...each("ObjectConstructor ", "getPrototypeOf", { roles: [{ sees: "parent", gives: "prototype" }] }),
-  ...each("ObjectConstructor ", "setPrototypeOf", { roles: [{ gives: "itself" }, IGNORED] }),
+  ...each("ObjectConstructor ", "setPrototypeOf", { roles: [{ gives: "itself" }, { sees: "stand-in", key: 0 }] }),
   ...each("ObjectConstructor ", "defineProperty", DEFINES_PROPERTY),
   ...each("", "ownKeys", looksAt("all keys")),
   ...each("", "has", byKey("test")),
@@ -98,7 +98,7 @@ const PLATFORM = new Map<string, Model>([
   ...each("Object", "isPrototypeOf", { receiver: { sees: "identity" }, roles: [{ sees: "instanceof" }] }),
   ...each("Object", "toString", { receiver: { sees: "tag" } }),
   ...each("Object", "valueOf", { receiver: { gives: "itself" } }),
-  ...each("JSON", "stringify", looksAt("json")),
+  ...each("JSON", "stringify", byKey("json")),
   ...each("Response", "json", looksAt("json")),
   ...each(" WindowOrWorkerGlobalScope", "structuredClone", looksAt("clone")),
   ...each(
@@ -130,6 +130,7 @@ const PLATFORM = new Map<string, Model>([
   ...each("Array ReadonlyArray", "toLocaleString", { receiver: { sees: "locale text" } }),
   ...each("Array ReadonlyArray", "flat", { receiver: { sees: "flattened", gives: "values" } }),
   ...each("Array ReadonlyArray", "concat", { roles: [{ sees: "tag" }], isGeneric: true }),
+  ...each("Array ReadonlyArray", "flatMap", { roles: [{ sees: "tag", under: [RESULT] }, IGNORED], isGeneric: true }),
   ...each("Array", "push unshift splice fill", KEEPS),
   ...each("Set WeakSet", "add", KEEPS_AS_KEY),
   ...each("SetConstructor WeakSetConstructor", "new", {

@@ -7,13 +7,14 @@ import { accessAt, receiverTypeOf, type Access } from "../classes/member-uses.js
 import { accessesNamed } from "../classes/references.js";
 import { isOnlyTested } from "../syntax/guards.js";
 import { mentionsOf, usesOfDeclaration } from "../syntax/mentions.js";
-import { callOf, isWritten, unwrap, wrapped } from "../syntax/nodes.js";
+import { callOf, isNullOrUndefined, isThis, isWritten, unwrap, wrapped } from "../syntax/nodes.js";
 import { typeAt } from "../syntax/types.js";
 import { escapeOf, type Escape } from "./escape.js";
-import { matchKey, mayBeAKey, type KeyMatch } from "./keys.js";
+import { isSpelledOut, matchKey, mayBeAKey, type KeyMatch } from "./keys.js";
 import { sightingOf, trailOf, type Observation, type Sighting } from "./uses.js";
 import { CLASS, INSTANCE, PROTOTYPE, type Part, type Value } from "./values.js";
 import { boundsOf } from "./type-contents.js";
+import { whoSets } from "./own-properties.js";
 
 /** An untyped read of a member that is not there yet is meant for another class, if the way to it is long. */
 const NEAR_ENOUGH = 25;
@@ -83,14 +84,21 @@ export function whoLooksUp(
   name: string,
   kinds: readonly Observation[],
   part: Part = "instance",
-  matches: readonly KeyMatch[] = ["yes", "perhaps"],
+  matches: readonly KeyMatch[] = ["yes", "spelled", "perhaps"],
 ): Sighting[] {
   return escape.uses.flatMap((use) => {
     // A symbol that is written out as the key is the compiler's to check.
     const isChecked = name.startsWith("[") && ts.isElementAccessExpression(use.flow.node.parent) && !use.flow.previous;
     const match =
       kinds.includes(use.kind) && isOf(part, use.flow.value) && !isChecked ? matchKey(project, use.key, name) : "no";
-    return matches.includes(match) ? [sightingOf(use, match === "yes" ? "proved" : "possible")] : [];
+    return matches.includes(match)
+      ? [
+          sightingOf(
+            use,
+            match === "yes" || (match === "spelled" && matches.includes("perhaps")) ? "proved" : "possible",
+          ),
+        ]
+      : [];
   });
 }
 
@@ -106,6 +114,20 @@ function whoOffers({ checker }: Project, escape: Escape, name: string): Sighting
   return escape.uses
     .filter(({ kind, type }) => kind === "offered" && type && hasIt(type))
     .map((use) => ({ ...sightingOf(use), isByName: true }));
+}
+
+/** `JSON.stringify` with a list of names reads those members, own or not. */
+function whoSerializesByName(project: Project, escape: Escape, name: string): Sighting[] {
+  const isList = (key: ts.Node | undefined): boolean =>
+    !!key &&
+    project.checker.isArrayLikeType(typeAt(project.checker, key).getNonNullableType()) &&
+    !isNullOrUndefined(key);
+  return escape.uses
+    .filter(
+      ({ kind, key, flow }) =>
+        kind === "json" && isList(key) && !escape.view.isFar(flow.value, "json") && isSpelledOut(project, name),
+    )
+    .map((use) => sightingOf(use, "possible"));
 }
 
 /** The places that compile whether or not some classes have a member, and behave differently. */
@@ -131,9 +153,16 @@ export function whoAsksFor(
   const byLibraries =
     part === "instance" && isOptionalInALibrary(project, name) ? whoOffers(project, escape, name) : [];
   if (change === "lose")
-    return [...byName, ...byLibraries, ...whoLooksUp(project, escape, name, ["read", "test"], part)];
+    return [
+      ...byName,
+      ...byLibraries,
+      ...(part === "instance" ? whoSerializesByName(project, escape, name) : []),
+      ...whoLooksUp(project, escape, name, ["read", "test"], part),
+    ];
   // Code that finds a new member has to be given its very name.
-  const byKey = mayBeAKey(project, name) ? whoLooksUp(project, escape, name, ["read", "test"], part, ["yes"]) : [];
+  const byKey = mayBeAKey(project, name)
+    ? whoLooksUp(project, escape, name, ["read", "test"], part, ["yes", "spelled"])
+    : [];
   return [...byName, ...byLibraries, ...byKey];
 }
 
@@ -182,5 +211,8 @@ export function whoReplaces(project: Project, classes: readonly Class[], name: s
       ? sightingAt(project, escape, { node: key.parent, receiver, name }, "instance")
       : [];
   });
-  return [...assigned, ...spied].filter(({ certainty }) => certainty === "proved");
+  // A helper may be given the replacements as an object's properties.
+  const isAKey = mentionsOf(project.files, name).some(({ parent }) => ts.isPropertyAssignment(parent));
+  const byKey = isAKey ? whoSets(project, classes, name).filter(({ node }) => !isThis(node)) : [];
+  return [...[...assigned, ...spied].filter(({ certainty }) => certainty === "proved"), ...byKey];
 }

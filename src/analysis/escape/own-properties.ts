@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import type { Project } from "../../workspace/project.js";
 import { instanceTypeOf, type Class } from "../classes/classes.js";
-import { unwrap } from "../syntax/nodes.js";
+import { isThis, unwrap } from "../syntax/nodes.js";
 import { typeAt } from "../syntax/types.js";
 import { classEscapeOf, escapeOf, type Escape } from "./escape.js";
 import { matchKey } from "./keys.js";
@@ -27,7 +27,7 @@ export function isInstance({ kind }: Value): boolean {
 
 function certaintyOfKey(project: Project, { key }: Use, names: readonly string[], countsListed: boolean): Certainty {
   const matches = names.map((name) => matchKey(project, key, name));
-  if (matches.includes("yes")) return "proved";
+  if (matches.includes("yes") || matches.includes("spelled")) return "proved";
   return matches.includes("perhaps") || (countsListed && matches.includes("listed")) ? "possible" : undefined;
 }
 
@@ -108,7 +108,9 @@ export function whoSeesStatics(project: Project, node: Class, { name, kind }: Me
 
 /** The places that make an object with the classes' methods and without their constructors: a copy, an heir or a proxy. */
 export function whoMakesStandIns(project: Project, classes: readonly Class[]): Sighting[] {
-  return sightingsAmong(escapeOf(project, classes).uses, ({ kind, flow: { value } }) => {
+  return sightingsAmong(escapeOf(project, classes).uses, ({ kind, key, flow: { value } }) => {
+    // A constructor that sets its own prototype, as an error's does, has run.
+    if (key && isThis(key)) return undefined;
     const isCopied = value === PROTOTYPE && (kind === "all keys" || kind === "keys");
     return isCopied || (kind === "stand-in" && (value === PROTOTYPE || value === INSTANCE)) ? "proved" : undefined;
   });

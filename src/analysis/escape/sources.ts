@@ -105,7 +105,8 @@ const writesOf = memoizedWithin((project: Project, declaration: ts.NamedDeclarat
         .filter(
           (name) =>
             ts.isPropertyAccessExpression(name.parent) &&
-            originAt(project.checker, name)?.declarations?.includes(declaration),
+            // A write on an untyped object may be to this field.
+            (originAt(project.checker, name)?.declarations?.includes(declaration) ?? isWritten(name.parent)),
         )
         .map(({ parent }) => parent)
     : [];

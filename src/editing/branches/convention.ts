@@ -104,8 +104,11 @@ export class Convention {
         "Await it, or move the other awaits out of the expression.",
       );
     if (isMixed && !this.awaitsSome && flow.handback.kind !== "return") {
-      draft.notes.add(
-        "Some branches await and some do not. The code after the switch now resumes a tick later for all of them.",
+      draft.risk(
+        model.nodes[0],
+        "await",
+        "Some branches await and some do not. The code after the switch would resume a tick later for all of them.",
+        "Check that no caller counts on that code having run when this function returns its promise.",
       );
     }
   }
