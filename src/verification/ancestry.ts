@@ -3,11 +3,11 @@ import { ts } from "ts-morph";
 import { chainOf } from "../analysis/classes/chain.js";
 import { classNameOf, instanceTypeOf, type Class } from "../analysis/classes/classes.js";
 import { membersOf } from "../analysis/classes/members.js";
-import { accessesNamed } from "../analysis/classes/references.js";
+import { accessesNamed, referencesToClass } from "../analysis/classes/references.js";
 import { escapeOf } from "../analysis/escape/escape.js";
 import { whoTestsFor } from "../analysis/escape/identity.js";
 import { sightingAt } from "../analysis/escape/members.js";
-import { callOf } from "../analysis/syntax/nodes.js";
+import { callOf, isInstanceTest, wrapped } from "../analysis/syntax/nodes.js";
 import { supertypesOf } from "../analysis/syntax/types.js";
 import { MOST_OF_A_KIND } from "../model/outcome.js";
 import { capitalize, withArticle } from "../model/words.js";
@@ -15,6 +15,8 @@ import type { Project } from "../workspace/project.js";
 import type { Trial, Problem } from "./problem.js";
 import { problemsFrom } from "./sightings.js";
 import { hasInstances, touchedClasses } from "./touched-classes.js";
+import { servesOthers } from "../analysis/classes/overrides.js";
+import { conflictAt } from "../analysis/syntax/places.js";
 
 const KEEP = "Keep the inheritance, or change this code first.";
 /** What these give is an instance of the array's own class. */
@@ -89,14 +91,7 @@ function judgeAncestry(trial: Trial, old: Class, image: Class): Problem[] {
     ...lostInLibraries.flatMap(({ valueDeclaration }) => valueDeclaration ?? []),
   ];
   const array = lostInLibraries.find(({ name }) => name === "Array");
-  // A class that is folded into this one's ancestor comes to stand for all that extend that.
-  const gained = [
-    ...kept.filter((node) => !was.includes(node)),
-    ...touchedClasses(trial).flatMap(({ old: gone }) => {
-      const successor = trial.claims.successorOf(gone);
-      return successor && was.includes(successor) && !was.includes(gone) ? [gone] : [];
-    }),
-  ];
+  const gained = kept.filter((node) => !was.includes(node));
   return [
     ...judgeTests(trial, old, lost, "false"),
     ...(gained.length > 0 && hasInstances(trial, old) ? judgeTests(trial, old, gained, "true") : []),
@@ -104,6 +99,24 @@ function judgeAncestry(trial: Trial, old: Class, image: Class): Problem[] {
   ];
 }
 
+/** A test for a class that is folded into its parent comes to be passed by all of the parent's instances. */
+function judgeMerge({ before, claims }: Trial, gone: Class): Problem[] {
+  const parent = claims.successorOf(gone);
+  const hasOthers = !!parent && servesOthers(before, parent);
+  const test = hasOthers
+    ? referencesToClass(before, gone)
+        .map((use) => wrapped(use).parent)
+        .find(isInstanceTest)
+    : undefined;
+  if (!parent || !test) return [];
+  const name = classNameOf(gone);
+  const message = `\`${test.getText()}\` tells ${withArticle(name)} from any other ${classNameOf(parent)}, as instanceof no longer could.`;
+  return [{ conflict: conflictAt(test, "instanceof", message, `Keep ${name}, or change this code first.`) }];
+}
+
 export function changedAncestry(trial: Trial): Problem[] {
-  return touchedClasses(trial).flatMap(({ old, image }) => (image ? judgeAncestry(trial, old, image) : []));
+  return touchedClasses(trial).flatMap(({ old, image }) => [
+    ...judgeMerge(trial, old),
+    ...(image ? judgeAncestry(trial, old, image) : []),
+  ]);
 }

@@ -121,3 +121,8 @@ export function typeArgumentsFor(checker: ts.TypeChecker, node: Class, ancestor:
   }
   return given;
 }
+
+/** Whether a class has instances besides those of one subclass. */
+export function servesOthers(project: Project, parent: Class): boolean {
+  return hierarchyOf(project).childrenOf(parent).length > 1 || findInstantiation(project, parent) !== undefined;
+}

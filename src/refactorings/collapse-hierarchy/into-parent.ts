@@ -8,12 +8,9 @@ import {
   type Class,
   type Constructor,
 } from "../../analysis/classes/classes.js";
-import { hierarchyOf } from "../../analysis/classes/hierarchy.js";
 import { accessAt, usesOf } from "../../analysis/classes/member-uses.js";
 import { inheritedAs, isAbstractMember, isHashPrivate, membersOf } from "../../analysis/classes/members.js";
-import { findInstantiation } from "../../analysis/classes/overrides.js";
-import { referencesToClass } from "../../analysis/classes/references.js";
-import { isAbstract, isAssignment } from "../../analysis/syntax/nodes.js";
+import { isAbstract } from "../../analysis/syntax/nodes.js";
 import { declarationOf, symbolAt } from "../../analysis/syntax/symbols.js";
 import { Destination } from "../../editing/destination.js";
 import type { Draft } from "../../editing/draft.js";
@@ -22,9 +19,9 @@ import { modifierEdits } from "../../editing/text/modifiers.js";
 import { mappingUp } from "../../editing/types/type-mapping.js";
 import { isDefined } from "../../model/collections.js";
 import type { ConflictCode } from "../../model/conflict-codes.js";
-import { withArticle } from "../../model/words.js";
 import type { Mentions } from "./mentions.js";
 import { handOver } from "./hand-over.js";
+import { servesOthers } from "../../analysis/classes/overrides.js";
 
 /** Whether a constructor does nothing but hand its parameters to `super`, as the parent takes them. */
 function onlyPassesOn(checker: ts.TypeChecker, node: Class, { parameters, body }: Constructor): boolean {
@@ -45,17 +42,6 @@ export function foldIntoParent(draft: Draft, gone: Class, parent: Class, mention
   const keep = (node: ts.Node, code: ConflictCode, message: string): void => {
     draft.conflict(node, code, message, `Keep ${name}, or change this code first.`);
   };
-  const hasOthers =
-    hierarchyOf(project).childrenOf(parent).length > 1 || findInstantiation(project, parent) !== undefined;
-  const test = hasOthers
-    ? referencesToClass(project, gone).find((use) => ts.isBinaryExpression(use.parent) && !isAssignment(use.parent))
-    : undefined;
-  if (test)
-    keep(
-      test.parent,
-      "instanceof",
-      `\`${test.parent.getText()}\` tells ${withArticle(name)} from any other ${above}, as instanceof no longer could.`,
-    );
   const constructor = constructorOf(gone);
   if (constructor && !onlyPassesOn(checker, gone, constructor))
     draft.conflict(
@@ -74,7 +60,7 @@ export function foldIntoParent(draft: Draft, gone: Class, parent: Class, mention
     );
     if (
       existing &&
-      ((hasOthers && !isAbstractMember(existing)) ||
+      ((servesOthers(project, parent) && !isAbstractMember(existing)) ||
         callsIt ||
         isHashPrivate(member) ||
         ts.isParameter(existing.declarations[0]))
