@@ -11,6 +11,9 @@ const common: BuildOptions = {
   outdir: "dist",
   logLevel: "warning",
   metafile: true,
+  // Names are kept, so that a stack trace can be read.
+  minifyWhitespace: true,
+  lineLimit: 500,
   sourcemap: process.argv.includes("--sourcemap"),
 };
 
