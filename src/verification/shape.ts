@@ -1,6 +1,6 @@
 // The shape judge: where an object's own properties or its prototype would differ, no code that asks can be given it.
 import { chainOf, existsAtRunTime } from "../analysis/classes/chain.js";
-import { classNameOf, type Class } from "../analysis/classes/classes.js";
+import { classNameOf, extendsOf, type Class } from "../analysis/classes/classes.js";
 import { hierarchyOf } from "../analysis/classes/hierarchy.js";
 import { isHashPrivate, membersOf, type Member } from "../analysis/classes/members.js";
 import { ownPropertiesOf } from "../analysis/construction/timeline.js";
@@ -10,6 +10,7 @@ import {
   whoSeesPrototype,
   type PropertyChange,
 } from "../analysis/escape/own-properties.js";
+import type { Sighting } from "../analysis/escape/uses.js";
 import { groupBy } from "../model/collections.js";
 import { listed, someOf } from "../model/words.js";
 import { originOfMember } from "./member-origins.js";
@@ -19,6 +20,7 @@ import { hasInstances, touchedClasses } from "./touched-classes.js";
 
 interface Difference extends PropertyChange {
   readonly old: Class;
+  readonly image: Class;
   /** What changes, to follow the class's name. */
   readonly change: string;
   readonly cause: Cause;
@@ -34,6 +36,7 @@ function propertyDifference({ before, after }: Trial, old: Class, image: Class):
   const changes = [...properties("loses", lost), ...properties("gains", gained)];
   return {
     old,
+    image,
     lost,
     gained,
     change: changes.join(" and ") || "gets its properties in another order",
@@ -46,7 +49,15 @@ function judgeProperties(trial: Trial, alike: readonly Difference[]): Problem[] 
   const [first] = alike;
   if (!first || classes.length === 0) return [];
   const what = `Each ${listed(classes.slice(0, 3).map(classNameOf))}${classes.length > 3 ? ", among others," : ""} ${first.change}`;
-  const sightings = whoSeesProperties(trial.before, classes, first);
+  // A library's parent that becomes a part sees that part. It can only miss the properties that the class declares.
+  const isBlind = ({ node }: Sighting): boolean =>
+    alike.some(
+      ({ old, image }) =>
+        node === extendsOf(old) &&
+        !extendsOf(image) &&
+        ![...membersOf(old).values()].some(({ kind, isStatic }) => kind === "field" && !isStatic),
+    );
+  const sightings = whoSeesProperties(trial.before, classes, first).filter((sighting) => !isBlind(sighting));
   if (sightings.length === 0) trial.notes.add(`${what}, as Object.keys or JSON.stringify would show.`);
   const remedy = "Leave the fields where they are, or change this code first.";
   return problemsFrom(trial.before, sightings, { code: "own-properties", what, remedy, cause: first.cause });
