@@ -31,7 +31,8 @@ function judgeIdentity({ before, claims }: Trial, old: Class): Problem[] {
   const successor = claims.successorOf(old);
   if (!successor) return [];
   const what = `${classNameOf(old)} would become ${classNameOf(successor)}`;
-  return problemsFrom(before, whoTellsApart(before, old), { code: "instanceof", what, remedy: CHANGE_IT });
+  const sightings = [...whoTellsApart(before, old), ...whoSeesPrototype(before, old, [...membersOf(successor).keys()])];
+  return problemsFrom(before, sightings, { code: "instanceof", what, remedy: CHANGE_IT });
 }
 
 /** A class that goes into its subclasses leaves its name to one of them, which is another value with another prototype. */
