@@ -7,6 +7,7 @@ import { codeOf, type Branch, type TypeSwitch } from "../../analysis/type-switch
 import { firstFree } from "../../model/words.js";
 import type { Destination } from "../destination.js";
 import type { Draft } from "../draft.js";
+import { changesNothing } from "../../analysis/effects/effects.js";
 
 /** Variables that the branches assign and that must be handed back, because a method cannot close over them. */
 export interface Outputs {
@@ -103,13 +104,29 @@ export class Convention {
         "This branch's value is a promise, which would be awaited along with the branches that await.",
         "Await it, or move the other awaits out of the expression.",
       );
-    if (isMixed && !this.awaitsSome && flow.handback.kind !== "return") {
-      draft.risk(
-        model.nodes[0],
-        "await",
-        "Some branches await and some do not. The code after the switch would resume a tick later for all of them.",
-        "Check that no caller counts on that code having run when this function returns its promise.",
-      );
-    }
+    if (isMixed && !this.awaitsSome && flow.handback.kind !== "return") reportExtraTick(draft, model.nodes[0]);
   }
+}
+
+/** A caller can tell the tick only by what the rest of the function changes. */
+function reportExtraTick(draft: Draft, start: ts.Node): void {
+  const message =
+    "Some branches await and some do not. The code after the switch now resumes a tick later for all of them.";
+  const around: ts.Node[] = [];
+  for (let node = start; !ts.isFunctionLike(node.parent) && !ts.isSourceFile(node.parent); node = node.parent)
+    around.push(node);
+  const runsLater = around.flatMap((node): readonly ts.Node[] => {
+    if (ts.isIterationStatement(node, false)) return [node];
+    return ts.isBlock(node.parent) || ts.isCaseClause(node.parent)
+      ? node.parent.statements.filter(({ pos }) => pos >= node.end)
+      : [];
+  });
+  if (runsLater.every((code) => changesNothing(draft.project, code))) draft.notes.add(message);
+  else
+    draft.risk(
+      start,
+      "await",
+      message,
+      "Check that no caller counts on that code having run when this function returns its promise.",
+    );
 }
